@@ -1,0 +1,1 @@
+"""Experiments: the papers' generators and tables, comparisons of methods, and benchmarks."""

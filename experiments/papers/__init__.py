@@ -1,0 +1,1 @@
+"""A package per paper: its generator, its experiment and its published figures."""

@@ -1,0 +1,1 @@
+"""Heuristics: compiled decoders, the search, and the methods of the five papers."""

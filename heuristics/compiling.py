@@ -1,0 +1,76 @@
+"""How kernels are compiled, and where the machine code is kept."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_HERE = Path(__file__).resolve().parent
+_SHARED_SOURCES = (_HERE / "compiling.py", *sorted((_HERE / "decoding").glob("*.py")))
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function that Python calls. It cannot allocate, which spares it all reference counting."""
+    return _compile(function, _nrt=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that may create arrays and assign slices."""
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """A small step that is copied into the kernels that call it. Called from Python, it runs as Python."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function))
+
+
+def subroutine(function: Function) -> Function:
+    """Like `inlined`, for a step that is too large to compile once per caller."""
+    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    folder = _cache_folder(Path(function.__code__.co_filename).resolve().parent)
+    with _caching_in(folder):
+        jit = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+        return cast(Function, jit(function))
+
+
+@contextmanager
+def _caching_in(folder: Path | None) -> Iterator[None]:
+    before = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder or before)
+    try:
+        yield
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+@cache
+def _cache_folder(package: Path) -> Path | None:
+    """A writable folder, named after all the source that the package's kernels can call.
+
+    Numba itself only watches a kernel's own file, and would keep running a callee that has since changed.
+    """
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
+    for source in (*_SHARED_SOURCES, *sorted(package.glob("*.py"))):
+        digest.update(source.read_bytes())
+    for root in (os.environ.get("NUMBA_CACHE_DIR"), user_cache_path("hfs-opt", appauthor=False), _HERE / "__pycache__"):
+        if root:
+            folder = Path(root) / digest.hexdigest()[:16]
+            with suppress(OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+    return None

@@ -1,0 +1,1 @@
+"""Compiled kernels that turn job orders into schedules."""

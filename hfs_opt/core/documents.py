@@ -1,0 +1,90 @@
+"""Format 1 documents, made from an instance, a matrix of times or an objective written as a sum."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from hfs_opt.core.errors import InputError, unknown
+from hfs_opt.core.fields import FORMAT
+from hfs_opt.core.instance import TERM_NAMES, Instance, Job, Stage
+
+_KEYS = {"from_stage": "from", "to_stage": "to"}
+_SUMMAND = re.compile(r"\s*(?:(?P<weight>(?:\d+\.?\d*|\.\d+)(?:[eE]-?\d+)?)\s*\*\s*)?(?P<term>[A-Za-z][\w -]*?)\s*")
+
+
+def instance_document(instance: Instance) -> dict[str, Any]:
+    document = {
+        "format": FORMAT,
+        "name": instance.name,
+        "stages": [_stage(stage) for stage in instance.stages],
+        "jobs": [_job(job) for job in instance.jobs],
+        "windows": _plain(instance.windows),
+        "objective": _plain(instance.objective),
+    }
+    return {key: value for key, value in document.items() if value}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, int | float | str):
+        return value
+    if is_dataclass(value):
+        stated = (field.name for field in fields(value) if getattr(value, field.name) != field.default)
+        return {_KEYS.get(name, name): _plain(getattr(value, name)) for name in stated}
+    if isinstance(value, Mapping):
+        return {key: _plain(inner) for key, inner in value.items()}
+    return [_plain(inner) for inner in value]
+
+
+def _stage(stage: Stage) -> dict[str, Any]:
+    entry: dict[str, Any] = _plain(stage)
+    machines = [machine["name"] if len(machine) == 1 else machine for machine in entry["machines"]]
+    numbered = [f"{stage.name}-{number + 1}" for number in range(len(machines))]
+    return entry | {"machines": len(machines) if machines == numbered else machines}
+
+
+def _job(job: Job) -> dict[str, Any]:
+    entry: dict[str, Any] = _plain(job)
+    if job.family == job.name:
+        del entry["family"]
+    return entry
+
+
+def matrix_document(
+    times: Iterable[Iterable[float]], machines: int | Sequence[int], keep_order: bool, name: str
+) -> dict[str, Any]:
+    try:
+        # Iterating over a DataFrame gives its column names, not its rows.
+        rows = [list(row) for row in (times.to_numpy() if hasattr(times, "to_numpy") else times)]
+    except TypeError:
+        raise InputError("times: must hold a row of numbers for each job") from None
+    if not rows:
+        raise InputError("times: must not be empty")
+    counts = list(machines) if isinstance(machines, Iterable) else [machines] * len(rows[0])
+    for at, row in enumerate(rows):
+        if len(row) != len(counts):
+            raise InputError(f"times[{at}]: has {len(row)} times, but there are {len(counts)} stages")
+    stages = [f"S{at + 1}" for at in range(len(counts))]
+    return {
+        "name": name,
+        "stages": [
+            {"name": stage, "machines": count, "keep_order": keep_order and stage != stages[0]}
+            for stage, count in zip(stages, counts, strict=True)
+        ],
+        "jobs": [{"name": f"J{at + 1}", "times": dict(zip(stages, row, strict=True))} for at, row in enumerate(rows)],
+    }
+
+
+def objective_document(text: str) -> list[dict[str, Any]]:
+    terms = []
+    for summand in text.split("+"):
+        match = _SUMMAND.fullmatch(summand)
+        if not match:
+            raise InputError(
+                f"objective: cannot read {summand.strip()!r}; write terms with weights that are not negative, "
+                "such as 0.5*makespan+0.5*tardy_jobs"
+            )
+        if match["term"] not in TERM_NAMES:
+            raise InputError(f"objective: {unknown('term', match['term'], TERM_NAMES)}")
+        terms.append({"term": match["term"], "weight": float(match["weight"] or 1)})
+    return terms

@@ -1,0 +1,128 @@
+"""From a format 1 document to an Instance: the rules that tie one part of the document to another."""
+
+from collections.abc import Collection, Iterable, Mapping
+from types import MappingProxyType
+from typing import Any
+
+from hfs_opt.core.errors import InputError, notify, unknown
+from hfs_opt.core.fields import validate
+from hfs_opt.core.instance import DUE_DATE_TERMS, Instance, Job, Machine, Setup, Stage, Term, Window
+from hfs_opt.core.limits import MAX_MACHINES, MAX_OPERATIONS
+from hfs_opt.core.schema import InstanceDocument, JobEntry, MachineEntry, SetupEntry, StageEntry, TermEntry, WindowEntry
+from hfs_opt.core.shop import Shop
+
+
+def parse_instance(document: Mapping[str, Any]) -> Instance:
+    parsed = validate(InstanceDocument, document)
+    _check_size(parsed)
+    _refuse_duplicates("stages", (stage.name for stage in parsed.stages))
+    _refuse_duplicates("jobs", (job.name for job in parsed.jobs))
+    stages = tuple(_stage(f"stages[{at}] ({entry.name!r})", entry) for at, entry in enumerate(parsed.stages))
+    machines = {stage.name: {machine.name for machine in stage.machines} for stage in stages}
+    jobs = {entry.name: _job(f"jobs[{at}] ({entry.name!r})", entry, machines) for at, entry in enumerate(parsed.jobs)}
+    windows = tuple(_window(f"windows[{at}]", entry, list(machines)) for at, entry in enumerate(parsed.windows))
+    terms = tuple(_term(f"objective[{at}]", entry, jobs, machines) for at, entry in enumerate(parsed.objective))
+    instance = Instance(stages, tuple(jobs.values()), windows, terms, parsed.name or "")
+    for stage in stages:
+        _notice_misspelt_families(stage, instance.jobs)
+    Shop.of(instance)  # Refuses times that do not fit exact arithmetic.
+    return instance
+
+
+def _check_size(parsed: InstanceDocument) -> None:
+    machines = sum(s.machines if isinstance(s.machines, int) else len(s.machines) for s in parsed.stages)
+    if machines > MAX_MACHINES:
+        raise InputError(f"stages: {machines:,} machines are too many: the limit is {MAX_MACHINES:,}")
+    operations = len(parsed.jobs) * len(parsed.stages)
+    if operations > MAX_OPERATIONS:
+        raise InputError(f"jobs: {operations:,} jobs × stages are too many: the limit is {MAX_OPERATIONS:,}")
+
+
+def _refuse_duplicates(where: str, names: Iterable[str]) -> None:
+    seen: dict[str, int] = {}
+    for at, name in enumerate(names):
+        if seen.setdefault(name, at) != at:
+            raise InputError(f"{where}[{at}]: duplicate name {name!r}, already used by entry {seen[name]}")
+
+
+def _require_known(where: str, kind: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise InputError(f"{where}: {unknown(kind, name, known)}")
+
+
+def _read_only(value: Any) -> Any:
+    if isinstance(value, dict):
+        return MappingProxyType({key: _read_only(inner) for key, inner in value.items()})
+    return value
+
+
+def _setup(entry: SetupEntry | None) -> Setup | None:
+    return None if entry is None else Setup(_read_only(entry.first), _read_only(entry.between), entry.anticipatory)
+
+
+def _machine(entry: str | MachineEntry) -> Machine:
+    return Machine(entry) if isinstance(entry, str) else Machine(entry.name, entry.batch, _setup(entry.setup))
+
+
+def _stage(where: str, entry: StageEntry) -> Stage:
+    if isinstance(entry.machines, int):
+        machines = tuple(Machine(f"{entry.name}-{number + 1}") for number in range(entry.machines))
+    else:
+        machines = tuple(map(_machine, entry.machines))
+    _refuse_duplicates(f"{where}.machines", (machine.name for machine in machines))
+    return Stage(entry.name, machines, _setup(entry.setup), entry.batch_by_family, entry.keep_order)
+
+
+def _job(where: str, entry: JobEntry, machines: Mapping[str, Collection[str]]) -> Job:
+    for stage, times in entry.times.items():
+        _require_known(f"{where}.times", "stage", stage, machines)
+        if isinstance(times, dict):
+            _check_machine_times(f"{where}.times.{stage}", times, machines[stage])
+    visited = {stage: entry.times[stage] for stage in machines if entry.times.get(stage)}
+    return Job(entry.name, _read_only(visited), entry.family or entry.name, entry.release, entry.due, entry.weight)
+
+
+def _check_machine_times(where: str, times: Mapping[str, float], machines: Collection[str]) -> None:
+    if not times:
+        raise InputError(f"{where}: names no machine; to skip the stage, leave it out or write 0")
+    for machine, time in times.items():
+        _require_known(where, "machine", machine, machines)
+        if not time:
+            raise InputError(f"{where}.{machine}: must be positive; leave out a machine that the job cannot use")
+
+
+def _window(where: str, entry: WindowEntry, stages: list[str]) -> Window:
+    _require_known(f"{where}.from", "stage", entry.from_stage, stages)
+    _require_known(f"{where}.to", "stage", entry.to_stage, stages)
+    if stages.index(entry.from_stage) >= stages.index(entry.to_stage):
+        raise InputError(f"{where}: runs backwards: {entry.to_stage!r} does not come after {entry.from_stage!r}")
+    return Window(entry.from_stage, entry.to_stage, entry.limit, entry.until, entry.hard)
+
+
+def _term(where: str, entry: TermEntry, jobs: Collection[str], stages: Collection[str]) -> Term:
+    for name in entry.jobs or ():
+        _require_known(f"{where}.jobs", "job", name, jobs)
+    _refuse_duplicates(f"{where}.jobs", entry.jobs or ())
+    if entry.stage is not None:
+        _require_known(f"{where}.stage", "stage", entry.stage, stages)
+    if entry.due is not None and entry.term not in DUE_DATE_TERMS:
+        notify(f"{where}.due has no effect on {entry.term}")
+    return Term(entry.term, entry.weight, None if entry.jobs is None else tuple(entry.jobs), entry.stage, entry.due)
+
+
+def _notice_misspelt_families(stage: Stage, jobs: Iterable[Job]) -> None:
+    """A table may list families that have no job today. But if it also lacks one that has, suspect a typo."""
+    for setup in (stage.setup, *(machine.setup for machine in stage.machines)):
+        if setup is None:
+            continue
+        listed = set(setup.first) if isinstance(setup.first, Mapping) else set()
+        if isinstance(setup.between, Mapping):
+            listed.update(setup.between, *setup.between.values())
+        spare = listed - {job.family for job in jobs}
+        unlisted = {job.family for job in jobs if stage.name in job.times} - listed
+        if spare and unlisted:
+            notify(
+                f"the setups of stage {stage.name!r} list family {min(spare)!r}, which no job has, "
+                f"and not family {min(unlisted)!r}, which therefore needs no setup"
+            )
+            return

@@ -1,0 +1,62 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from hfs_opt.core.fields import FORMAT
+from hfs_opt.core.schedule import Schedule
+from hfs_opt.core.verdict import JobOutcome, TermValue, relative_gap
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Progress(NamedTuple):
+    """The state of a solve after `seconds`. `objective` is None until there is a schedule."""
+
+    seconds: float
+    objective: float | None
+    lower_bound: float
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked schedule and how far from the optimum it can be, or the reason why there is none."""
+
+    status: Status
+    objective: float | None
+    lower_bound: float | None
+    terms: tuple[TermValue, ...]
+    method: str
+    seed: int
+    seconds: float
+    schedule: Schedule | None
+    reason: str | None = None
+    """Why there is no schedule."""
+    interrupted: bool = False
+    jobs: tuple[JobOutcome, ...] = field(default=(), repr=False)
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − lower_bound) / objective, and 0 when both are 0."""
+        return relative_gap(self.objective, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result document, format 1."""
+        return {
+            "format": FORMAT,
+            "status": self.status,
+            **({"reason": self.reason} if self.reason else {}),
+            "objective": self.objective,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "terms": [term._asdict() for term in self.terms],
+            "method": self.method,
+            "seed": self.seed,
+            "seconds": round(self.seconds, 3),
+            "operations": self.schedule.to_dict()["operations"] if self.schedule else [],
+        }

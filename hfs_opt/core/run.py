@@ -1,0 +1,115 @@
+"""What a method works with: its budget, and the best schedule and bound that anyone has found so far."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from hfs_opt.core.result import Progress
+from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import Timetable, cost_of, keeps_hard_windows
+
+
+class Clock:
+    """A stopwatch that can stand still, as it does while kernels compile."""
+
+    def __init__(self, already: float = 0.0) -> None:
+        self._zero = time.perf_counter() - already
+        self._paused_at: float | None = None
+
+    def elapsed(self) -> float:
+        return (self._paused_at or time.perf_counter()) - self._zero
+
+    def pause(self) -> None:
+        self._paused_at = self._paused_at or time.perf_counter()
+
+    def resume(self) -> None:
+        self._zero = time.perf_counter() - self.elapsed()
+        self._paused_at = None
+
+
+@dataclass
+class Findings:
+    """Shared by all parts and threads of one solve. Costs are in the shop's cost units."""
+
+    best: Timetable | None = None
+    cost: int | None = None
+    bound: int = 0
+    infeasible: str | None = None
+    """Why no schedule exists, once that is proven."""
+    history: list[Progress] = field(default_factory=list)
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    @property
+    def settled(self) -> bool:
+        return self.infeasible is not None or (self.cost is not None and self.cost <= self.bound)
+
+
+@dataclass(frozen=True)
+class Run:
+    """A method offers schedules and bounds to its run, and returns soon after `should_stop()` turns true."""
+
+    shop: Shop
+    deadline: float = math.inf
+    """On `clock`."""
+    seed: int = 0
+    workers: int = 1
+    iterations: int | None = None
+    """A limit on work that, unlike time, gives the same result on every run with one worker."""
+    clock: Clock = field(default_factory=Clock)
+    found: Findings = field(default_factory=Findings)
+    cancelled: threading.Event = field(default_factory=threading.Event)
+
+    def remaining(self) -> float:
+        return max(0.0, self.deadline - self.clock.elapsed())
+
+    def should_stop(self) -> bool:
+        return self.cancelled.is_set() or self.found.settled or self.remaining() <= 0
+
+    def part(self, seconds: float = math.inf, **changes: Any) -> Run:
+        """A run with the same findings that lasts at most so long."""
+        return replace(self, deadline=min(self.deadline, self.clock.elapsed() + seconds), **changes)
+
+    def offer(self, timetable: Timetable) -> bool:
+        """Keeps a copy of the timetable if it keeps the hard windows and is the best so far."""
+        if not keeps_hard_windows(self.shop, timetable):
+            return False
+        cost = cost_of(self.shop, timetable)
+        with self.found.lock:
+            if self.found.cost is not None and cost >= self.found.cost:
+                return False
+            self.found.best, self.found.cost = timetable.copy(), cost
+            self.found.history.append(self.progress())
+        return True
+
+    def raise_bound(self, bound: int) -> None:
+        """Records a proof that no schedule costs less."""
+        with self.found.lock:
+            if bound > self.found.bound:
+                self.found.bound = bound
+                self.found.history.append(self.progress())
+
+    def prove_infeasible(self, reason: str) -> None:
+        self.found.infeasible = reason
+
+    def progress(self) -> Progress:
+        cost, objective = self.found.cost, self.shop.objective
+        return Progress(self.clock.elapsed(), None if cost is None else objective(cost), objective(self.found.bound))
+
+
+@dataclass(frozen=True)
+class Method:
+    """A row in the table of methods."""
+
+    name: str
+    source: str
+    supports: str
+    apply: Callable[..., None]
+    """Called with a Run, and with the options that the user set as keywords."""
+    options: Mapping[str, type] = field(default_factory=dict)
+    """The type of each option: int, float, bool or str."""
+    takes_start: bool = False

@@ -1,0 +1,82 @@
+"""The shape of an instance document, format 1."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Discriminator, Field, StrictBool, Tag
+
+from hfs_opt.core.errors import unknown
+from hfs_opt.core.fields import FORMAT, MANY, ONE, Amount, Closed, Count, Name
+from hfs_opt.core.instance import TERM_NAMES, TermName
+from hfs_opt.core.limits import MAX_JOBS, MAX_MACHINES, MAX_STAGES
+
+
+def _known_term(name: object) -> object:
+    if name not in TERM_NAMES:
+        raise ValueError(unknown("term", str(name), TERM_NAMES))
+    return name
+
+
+_BY_MAPPING = Discriminator(lambda value: MANY if isinstance(value, Mapping) else ONE)
+_BY_LIST = Discriminator(lambda value: MANY if isinstance(value, list | tuple) else ONE)
+_OneAmount = Annotated[Amount, Tag(ONE)]
+_AmountOrByName = Annotated[_OneAmount | Annotated[dict[Name, Amount], Tag(MANY)], _BY_MAPPING]
+_AmountOrByPair = Annotated[_OneAmount | Annotated[dict[Name, dict[Name, Amount]], Tag(MANY)], _BY_MAPPING]
+
+
+class SetupEntry(Closed):
+    first: _AmountOrByName = 0
+    between: _AmountOrByPair = 0
+    anticipatory: StrictBool = True
+
+
+class MachineEntry(Closed):
+    name: Name
+    batch: Count = 1
+    setup: SetupEntry | None = None
+
+
+_Machine = Annotated[Annotated[Name, Tag(ONE)] | Annotated[MachineEntry, Tag(MANY)], _BY_MAPPING]
+_MachineList = Annotated[list[_Machine], Field(min_length=1, max_length=MAX_MACHINES), Tag(MANY)]
+
+
+class StageEntry(Closed):
+    name: Name
+    machines: Annotated[Annotated[Count, Tag(ONE)] | _MachineList, _BY_LIST] = 1
+    setup: SetupEntry | None = None
+    batch_by_family: StrictBool = False
+    keep_order: StrictBool = False
+
+
+class JobEntry(Closed):
+    name: Name
+    times: dict[Name, _AmountOrByName]
+    family: Name | None = None
+    release: Amount = 0
+    due: Amount | None = None
+    weight: Amount = 1
+
+
+class WindowEntry(Closed):
+    from_stage: Name = Field(alias="from")
+    to_stage: Name = Field(alias="to")
+    limit: Amount
+    until: Literal["start", "end"] = "end"
+    hard: StrictBool = False
+
+
+class TermEntry(Closed):
+    term: Annotated[TermName, BeforeValidator(_known_term)]
+    weight: Amount = 1
+    jobs: list[Name] | None = None
+    stage: Name | None = None
+    due: Amount | None = None
+
+
+class InstanceDocument(Closed):
+    format: int = FORMAT
+    name: str | None = None
+    stages: list[StageEntry] = Field(min_length=1, max_length=MAX_STAGES)
+    jobs: list[JobEntry] = Field(min_length=1, max_length=MAX_JOBS)
+    windows: list[WindowEntry] = Field(default=[])
+    objective: list[TermEntry] = Field(default=[TermEntry(term="makespan")], min_length=1)

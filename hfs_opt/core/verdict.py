@@ -1,0 +1,122 @@
+"""What the checker concludes about a schedule: its faults, or its objective recomputed from scratch."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from hfs_opt.core.checker import Violation, Visits, exact, inspect, overstays
+from hfs_opt.core.instance import Instance, Job, Term
+from hfs_opt.core.schedule import Schedule
+
+
+class TermValue(NamedTuple):
+    """A term of the objective. `value` is before the term's own weight."""
+
+    term: str
+    weight: float
+    value: float
+
+
+class JobOutcome(NamedTuple):
+    """How a job fares. `lateness` is end − due: negative when early, None without a due date."""
+
+    job: str
+    end: float
+    lateness: float | None
+    lost: bool
+
+
+def relative_gap(objective: float | None, lower_bound: float | None) -> float | None:
+    if objective is None or lower_bound is None:
+        return None
+    return (objective - lower_bound) / objective if objective else 0.0
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if the schedule breaks no rule. Only then does it have an objective."""
+
+    violations: tuple[Violation, ...]
+    objective: float | None = None
+    lower_bound: float | None = None
+    terms: tuple[TermValue, ...] = ()
+    jobs: tuple[JobOutcome, ...] = field(default=(), repr=False)
+    _exact_objective: Fraction | None = field(default=None, repr=False)
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+    def __bool__(self) -> bool:
+        return self.feasible
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "feasible": self.feasible,
+            "objective": self.objective,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "terms": [term._asdict() for term in self.terms],
+            "violations": [violation._asdict() for violation in self.violations],
+        }
+
+
+def judge(instance: Instance, schedule: Schedule) -> Verdict:
+    visits, violations = inspect(instance, schedule)
+    if violations:
+        return Verdict(tuple(violations))
+    lost = {visit.job.name for window in instance.windows for visit, _ in overstays(instance, window, visits)}
+    values = [(term, _term_value(instance, term, visits, lost)) for term in instance.objective]
+    total = sum((Fraction(exact(term.weight)) * value for term, value in values), Fraction(0))
+    return Verdict(
+        violations=(),
+        objective=float(total),
+        terms=tuple(TermValue(term.term, term.weight, float(value)) for term, value in values),
+        jobs=tuple(_outcome(job, visits, lost) for job in instance.jobs),
+        _exact_objective=total,
+    )
+
+
+def _end(job: Job, visits: Visits, stage: str | None = None) -> Decimal:
+    if stage is not None:
+        return visits[job.name, stage].end
+    return max((visits[job.name, visited].end for visited in job.times), default=exact(job.release))
+
+
+def _outcome(job: Job, visits: Visits, lost: set[str]) -> JobOutcome:
+    end = _end(job, visits)
+    return JobOutcome(job.name, float(end), None if job.due is None else float(end - exact(job.due)), job.name in lost)
+
+
+def _term_value(instance: Instance, term: Term, visits: Visits, lost: set[str]) -> Fraction:
+    named = None if term.jobs is None else set(term.jobs)
+    shares = [
+        (job, _share(term, job, _end(job, visits, term.stage), job.name in lost))
+        for job in instance.jobs
+        if (named is None or job.name in named) and (term.stage is None or term.stage in job.times)
+    ]
+    if term.term in ("makespan", "max_tardiness"):
+        return Fraction(max((share for _, share in shares), default=0))
+    return sum((Fraction(exact(job.weight)) * Fraction(share) for job, share in shares if share), Fraction(0))
+
+
+def _share(term: Term, job: Job, end: Decimal, lost: bool) -> Decimal:
+    """What one job adds to a term, before any weight."""
+    due = job.due if term.due is None else term.due
+    tardiness = Decimal(0) if due is None else max(Decimal(0), end - exact(due))
+    match term.term:
+        case "makespan":
+            return end
+        case "total_flow_time":
+            return end - exact(job.release)
+        case "max_tardiness" | "total_tardiness":
+            return tardiness
+        case "tardy_jobs":
+            return Decimal(tardiness > 0)
+        case "lost_jobs":
+            return Decimal(lost)

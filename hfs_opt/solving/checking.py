@@ -1,0 +1,46 @@
+"""The checker's two doors: for a user's schedule, and for one of ours."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from hfs_opt.core.bounds import lower_bound
+from hfs_opt.core.errors import InputError
+from hfs_opt.core.instance import Instance
+from hfs_opt.core.result import Result
+from hfs_opt.core.schedule import Schedule
+from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import Timetable, cost_of, to_schedule
+from hfs_opt.core.verdict import Verdict, judge
+from hfs_opt.solving.arguments import require_instance
+
+
+def check(instance: Instance, schedule: Schedule | Result | Mapping[str, Any]) -> Verdict:
+    """Every rule that a schedule breaks or, if there is none, its objective, a lower bound and its gap."""
+    require_instance(instance)
+    verdict = judge(instance, as_schedule(schedule))
+    shop = Shop.of(instance)
+    return replace(verdict, lower_bound=shop.objective(lower_bound(shop))) if verdict else verdict
+
+
+def as_schedule(given: object) -> Schedule:
+    if isinstance(given, Result):
+        if given.schedule is None:
+            raise InputError(f"schedule: the result has none: {given.reason}")
+        return given.schedule
+    if isinstance(given, Mapping):
+        return Schedule.from_dict(given)
+    if not isinstance(given, Schedule):
+        raise InputError(f"schedule: must be a Schedule or a Result, not a {type(given).__name__}")
+    return given
+
+
+def certify(shop: Shop, timetable: Timetable, maker: str) -> tuple[Schedule, Verdict]:
+    """The schedule, once the checker has accepted it and has arrived at exactly the same objective."""
+    schedule = to_schedule(shop, timetable)
+    verdict = judge(shop.instance, schedule)
+    if not verdict:
+        raise RuntimeError(f"a fault in hfs-opt: the checker rejects a schedule of {maker}: {verdict.violations[0]}")
+    if verdict._exact_objective != cost_of(shop, timetable) * shop.cost_unit:
+        raise RuntimeError(f"a fault in hfs-opt: the checker and {maker} disagree on the objective")
+    return replace(schedule, instance=shop.instance, objective=verdict.objective), verdict

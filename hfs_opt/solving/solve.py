@@ -1,0 +1,126 @@
+"""From an instance to a checked result."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from hfs_opt.core.bounds import lower_bound
+from hfs_opt.core.errors import InputError
+from hfs_opt.core.instance import Instance
+from hfs_opt.core.result import Progress, Result
+from hfs_opt.core.run import Clock, Findings, Method, Run
+from hfs_opt.core.schedule import Schedule
+from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import to_timetable
+from hfs_opt.core.verdict import judge
+from hfs_opt.solving import arguments
+from hfs_opt.solving.checking import as_schedule, certify
+
+# Checking and writing a schedule come out of the time limit too.
+_FINISHING_SECONDS_PER_OPERATION = 2e-5
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    time_limit: float | None = 10,
+    workers: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    start: Schedule | Result | str | None = None,
+    options: Mapping[str, object] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """The best schedule that a method finds in time, checked, and with a lower bound.
+
+    Args:
+        method: `auto`, `search`, `cpsat`, `milp` or `PAPER:NAME`.
+        time_limit: In seconds; None for no limit. Ctrl-C also ends the solve, and keeps the best schedule so far.
+        workers: Threads. By default, the cores that the process may use.
+        iterations: A limit on the search's steps. With one worker, and time to spare, it makes a run repeatable.
+        start: A schedule to improve on, or the name of the method that makes one. The result is never worse.
+        options: The method's own settings, as `hfs-opt methods` lists them.
+        on_progress: Called in the caller's thread, several times a second.
+    """
+    clock = Clock()
+    # These load Numba, which reading and checking a schedule do without.
+    from hfs_opt.solving.methods import find_method
+    from hfs_opt.solving.supervising import supervise
+
+    arguments.require_instance(instance)
+    shop, limit = Shop.of(instance), arguments.seconds(time_limit)
+    run = Run(
+        shop=shop,
+        deadline=max(limit / 2, limit - _FINISHING_SECONDS_PER_OPERATION * shop.shortest.size),
+        seed=arguments.whole("seed", seed, 0, 2**63 - 1),
+        workers=arguments.usable_cores()
+        if workers is None
+        else arguments.whole("workers", workers, 1, arguments.MAX_WORKERS),
+        iterations=None if iterations is None else arguments.whole("iterations", iterations, 0, 2**62),
+        clock=clock,
+    )
+    chosen = find_method(method)
+    settings = arguments.method_options(chosen, options or {})
+    if start is not None and not chosen.takes_start:
+        raise InputError(f"start: {chosen.name} builds its own schedule, and takes no start")
+    starter = find_method(start) if isinstance(start, str) else None
+    if start is not None and not isinstance(start, str):
+        _offer_start(run, as_schedule(start))
+
+    def work() -> None:
+        run.raise_bound(lower_bound(shop))
+        if starter:
+            starter.apply(run.part(run.remaining() / 2))
+        chosen.apply(run, **settings)
+
+    interrupted = supervise(run, work, on_progress)
+    return _result(run, chosen, interrupted)
+
+
+def _offer_start(run: Run, schedule: Schedule) -> None:
+    faults = judge(run.shop.instance, schedule).violations
+    if faults:
+        raise InputError(f"start: the schedule breaks {len(faults)} rule(s), such as {faults[0]}")
+    run.offer(to_timetable(run.shop, schedule))
+
+
+def _result(run: Run, method: Method, interrupted: bool) -> Result:
+    with run.found.lock:
+        found = replace(run.found, history=[*run.found.history, run.progress()])
+    _refuse_contradiction(found, method)
+    result = Result(
+        status="infeasible" if found.infeasible else "unknown",
+        objective=None,
+        lower_bound=None if found.infeasible else run.shop.objective(found.bound),
+        terms=(),
+        method=method.name,
+        seed=run.seed,
+        seconds=run.clock.elapsed(),
+        schedule=None,
+        reason=found.infeasible
+        or ("interrupted before there was a schedule" if interrupted else "no schedule found in time"),
+        interrupted=interrupted,
+        history=tuple(found.history),
+    )
+    if found.best is None:
+        return result
+    schedule, verdict = certify(run.shop, found.best, method.name)
+    return replace(
+        result,
+        status="optimal" if found.cost == found.bound else "feasible",
+        objective=verdict.objective,
+        terms=verdict.terms,
+        jobs=verdict.jobs,
+        schedule=schedule,
+        reason=None,
+        seconds=run.clock.elapsed(),
+    )
+
+
+def _refuse_contradiction(found: Findings, method: Method) -> None:
+    """A proof that a schedule in hand disproves must never pass for `optimal`."""
+    if found.cost is not None and (found.infeasible or found.cost < found.bound):
+        claim = "no schedule exists" if found.infeasible else f"none costs less than {found.bound}"
+        raise RuntimeError(
+            f"a fault in hfs-opt: {method.name} found a schedule of cost {found.cost}, yet claims {claim}"
+        )

@@ -1,0 +1,120 @@
+"""Shops for tests: the proven cases, and seeded random ones that mix every feature."""
+
+import json
+import random
+from pathlib import Path
+
+import pytest
+
+from hfs_opt import Instance
+from hfs_opt.core.instance import DUE_DATE_TERMS, TERM_NAMES
+
+CASES = Path(__file__).parent / "cases"
+CASE_NAMES = sorted(path.name.removesuffix(".optimal.json") for path in CASES.glob("*.optimal.json"))
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the folder of public files is absent")
+
+FEATURES = frozenset(
+    [
+        "unrelated",
+        "skips",
+        "releases",
+        "setups",
+        "batches",
+        "keep_order",
+        "soft_windows",
+        "hard_windows",
+        "decimals",
+        "objective",
+    ]
+)
+
+
+def case(name):
+    """The instance, and the result document of its proven optimum."""
+    instance = Instance.from_dict(json.loads((CASES / f"{name}.json").read_text()))
+    return instance, json.loads((CASES / f"{name}.optimal.json").read_text())
+
+
+def random_shop(seed, jobs=4, stages=2, machines=2, features=FEATURES):
+    """A shop with up to `machines` per stage, in which each of the given features turns up by chance."""
+    return Instance.from_dict(_RandomShop(seed, features).document(jobs, stages, machines))
+
+
+class _RandomShop:
+    def __init__(self, seed, features):
+        self.rng = random.Random(seed)
+        self.features = {feature for feature in sorted(features) if self.rng.random() < 0.7}
+
+    def has(self, feature, chance=0.5):
+        return feature in self.features and self.rng.random() < chance
+
+    def time(self, low, high):
+        return self.rng.randint(low, high) + (0.5 if self.has("decimals", 0.2) else 0)
+
+    def document(self, job_count, stage_count, most_machines):
+        stages = [self.stage(f"S{at}", most_machines) for at in range(stage_count)]
+        jobs = [self.job(f"J{at}", stages, 3 * job_count + 5 * stage_count) for at in range(job_count)]
+        names = [stage["name"] for stage in stages]
+        windows = [
+            self.window(names, hard)
+            for hard in (False, False, True, True)
+            if stage_count > 1 and self.has("hard_windows" if hard else "soft_windows", 0.4)
+        ]
+        terms = [self.term(jobs, names) for _ in range(self.rng.randint(1, 3)) if "objective" in self.features]
+        if "objective" in self.features and any(not window["hard"] for window in windows):
+            terms.append({"term": "lost_jobs", "weight": 5})
+        return {"stages": stages, "jobs": jobs, "windows": windows, "objective": terms or [{"term": "makespan"}]}
+
+    def setup(self):
+        table = {a: {b: self.time(0, 8) for b in "ABC" if a != b or self.rng.random() < 0.2} for a in "ABC"}
+        return {
+            "first": self.rng.choice([0, self.time(1, 4), {family: self.time(0, 9) for family in "ABC"}]),
+            "between": self.rng.choice([self.time(0, 5), table]),
+            "anticipatory": self.rng.random() < 0.5,
+        }
+
+    def stage(self, name, most_machines):
+        machines = [{"name": f"{name}-{at + 1}"} for at in range(self.rng.randint(1, most_machines))]
+        batching = self.has("batches", 0.4)
+        for machine in machines:
+            if batching:
+                machine["batch"] = self.rng.randint(1, 3)
+            if self.has("setups", 0.15):
+                machine["setup"] = self.setup()
+        stage = {"name": name, "machines": machines, "keep_order": self.has("keep_order", 0.4)}
+        stage["batch_by_family"] = self.has("batches")
+        return stage | ({"setup": self.setup()} if self.has("setups", 0.4) else {})
+
+    def job(self, name, stages, latest_due):
+        job = {"name": name, "family": self.rng.choice("ABC"), "weight": self.rng.choice([1, 1, 2, 0.5, 0])}
+        job["times"] = {stage["name"]: self.times(stage) for stage in stages if not self.has("skips", 0.2)}
+        if self.has("releases"):
+            job["release"] = self.time(0, 10)
+        if self.rng.random() < 0.8:
+            job["due"] = self.time(3, latest_due)
+        return job
+
+    def times(self, stage):
+        if not self.has("unrelated"):
+            return self.time(1, 9)
+        usable = self.rng.sample(stage["machines"], self.rng.randint(1, len(stage["machines"])))
+        return {machine["name"]: self.time(1, 9) for machine in usable}
+
+    def window(self, stages, hard):
+        first, last = sorted(self.rng.sample(range(len(stages)), 2))
+        until = self.rng.choice(["start", "end"])
+        room = 7 * (last - first - (until == "start"))
+        limit = self.rng.choice([room, room + self.time(0, 8)])
+        return {"from": stages[first], "to": stages[last], "limit": limit, "until": until, "hard": hard}
+
+    def term(self, jobs, stages):
+        term = {"term": self.rng.choice(TERM_NAMES), "weight": self.rng.choice([1, 1, 3, 0.25])}
+        if self.rng.random() < 0.25:
+            term["jobs"] = [job["name"] for job in self.rng.sample(jobs, self.rng.randint(1, len(jobs)))]
+        if self.rng.random() < 0.25:
+            term["stage"] = self.rng.choice(stages)
+        if term["term"] in DUE_DATE_TERMS and self.rng.random() < 0.25:
+            term["due"] = self.time(3, 20)
+        return term
