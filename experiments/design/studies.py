@@ -1,0 +1,70 @@
+"""What to run: cases, the methods to run on each, and what to record."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from hfs_opt.core.instance import Instance
+from hfs_opt.core.result import Result
+
+Label = str | int | float
+
+UserMethod = Callable[..., Any]
+"""From an instance to a schedule, a result or a job order."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """One instance. It is kept as text, which is cheap to hash and to send, and is parsed only by a worker."""
+
+    document: str
+    seed: int
+    """Of the methods. Generated cases that share it were drawn alike, and count as one observation."""
+    labels: Mapping[str, Label]
+    """Become columns of the runs."""
+
+    @staticmethod
+    def of(document: Mapping[str, Any], seed: int, /, **labels: Label) -> Case:
+        """The case of a format 1 document. Its name is no part of its content."""
+        content = {key: value for key, value in document.items() if key != "name"}
+        return Case(json.dumps(content, separators=(",", ":")), seed, labels)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A method with its settings. It runs with one worker."""
+
+    label: str
+    """What the runs' `method` column says."""
+    method: str | UserMethod
+    options: Mapping[str, object] = field(default_factory=dict)
+    iterations: int | None = None
+    time_limit: float | None = None
+
+
+def search_entry(iterations: int) -> Entry:
+    return Entry("search", "search", iterations=iterations)
+
+
+def proof_entry(seconds: float, method: str = "cpsat") -> Entry:
+    return Entry("proof", method, time_limit=seconds)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """Every entry on every case."""
+
+    name: str
+    cases: Sequence[Case]
+    entries: Sequence[Entry]
+    search: Entry | None = None
+    """Our own search, for the tables' last row or column. A user's methods run wherever it does."""
+    proof: Entry | None = None
+    """Looks for the optimum. It runs last, from the best schedule so far, unless that already meets a bound."""
+    facts: Mapping[str, Callable[[Instance], float]] = field(default_factory=dict)
+    """Further columns that depend on the instance alone, such as a paper's own bound. Module-level functions."""
+    measures: Mapping[str, Callable[[Instance, Result], float]] = field(default_factory=dict)
+    """Further columns for each run that has a schedule, such as the mean flow time. Module-level functions."""
