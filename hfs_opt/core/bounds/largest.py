@@ -1,0 +1,107 @@
+"""Bounds on the largest overrun: the makespan and the maximum tardiness."""
+
+from collections import defaultdict
+from heapq import heappush, heappushpop
+
+import numpy as np
+
+from hfs_opt.core.bounds.stations import Loads, Station, TermView, ceil_div, shortest_first_ends
+from hfs_opt.core.bounds.two_stages import two_stage_bound
+
+# How many of the nearest narrower stages, on each side, are asked how long they keep a station's machines idle.
+_NEIGHBOURS = 2
+_MOST_THRESHOLDS = 8
+
+
+def largest_overrun(view: TermView) -> int:
+    bound = max(int(view.own_overrun.max()), two_stage_bound(view))
+    effort = view.effort
+    for rank, station in enumerate(view.stations):
+        if len(station.members) <= station.machines:
+            continue
+        loads = view.loads(station)
+        bound = max(bound, _all_jobs_bound(view, station, loads), _sharing_bound(loads, station.lanes))
+        # The busiest stations get the most thresholds.
+        thresholds = min(effort // (4 * len(station.members)), _MOST_THRESHOLDS if rank < 2 else 1)
+        effort -= 2 * thresholds * len(station.members)
+        for side in (loads, loads.mirrored()) if thresholds else ():
+            bound = max(bound, _subset_bound(side, station.lanes, thresholds))
+    return bound
+
+
+def _all_jobs_bound(view: TermView, station: Station, loads: Loads) -> int:
+    """Every machine waits for a first job, does its share of the load, and leaves a last job to finish."""
+    machines = station.machines
+    idle_before, idle_after = sum(sorted(loads.heads)[:machines]), sum(sorted(loads.tails)[:machines])
+    earlier, later = view.whole_stages[: station.stage][::-1], view.whole_stages[station.stage + 1 :]
+    idle_before = max([idle_before, *_idle_from_neighbours(view, station, earlier)])
+    idle_after = max([idle_after, *_idle_from_neighbours(view, station, later)])
+    load = _batched_load(view, station, loads) + _family_changes(view, station)
+    return ceil_div(idle_before + load + idle_after, machines)
+
+
+def _idle_from_neighbours(view: TermView, station: Station, others: list[Station]) -> list[int]:
+    """A narrower stage cannot hand over, or take over, a job for each of the station's machines at once."""
+    members, idle = station.members, []
+    for other in [other for other in others if other.machines * other.capacity < station.machines][:_NEIGHBOURS]:
+        if view.work[members, other.stage].all():
+            loads = view.loads(other._replace(members=members))
+            side = loads if other.stage < station.stage else loads.mirrored()
+            lags = sorted(view.lag(members, *sorted((other.stage, station.stage))).tolist())
+            idle.append(sum(shortest_first_ends(side, other.lanes, station.machines)) + sum(lags[: station.machines]))
+    return idle
+
+
+def _batched_load(view: TermView, station: Station, loads: Loads) -> int:
+    """No batching takes less time than full batches, filled from the longest job down."""
+    if station.capacity == 1:
+        return sum(loads.works)
+    by_family = view.shop.one_family[view.shop.machines(station.stage)].all()
+    groups = defaultdict(list)
+    for family, work in zip(view.shop.family[view.term.jobs[station.members]].tolist(), loads.works, strict=True):
+        groups[family if by_family else 0].append(work)
+    return sum(sum(sorted(works, reverse=True)[:: station.capacity]) for works in groups.values())
+
+
+def _family_changes(view: TermView, station: Station) -> int:
+    """Each family that does not open a machine is entered from another one at least once."""
+    jobs = view.term.jobs[station.members]
+    entries = view.alone.entry[jobs, station.stage]
+    if not entries.any():
+        return 0
+    by_family = np.full(view.shop.first_setup.shape[1], entries.max())
+    np.minimum.at(by_family, view.shop.family[jobs], entries)
+    return int(np.sort(by_family[np.unique(view.shop.family[jobs])])[: -station.machines].sum())
+
+
+def _sharing_bound(loads: Loads, lanes: int) -> int:
+    """Of the longest jobs, one more than there are lanes, two must share a lane."""
+    longest = sorted(zip(loads.works, loads.heads, loads.tails, strict=True), reverse=True)[: lanes + 1]
+    if len(longest) <= lanes:
+        return 0
+    works, heads, tails = zip(*longest, strict=True)
+    return int(min(heads) + works[-1] + works[-2] + min(tails))
+
+
+def _subset_bound(loads: Loads, lanes: int, thresholds: int) -> int:
+    """The best bound over sets of jobs with a head above one of a few thresholds, and a tail above any."""
+    by_tail = sorted(zip(loads.tails, loads.works, loads.heads, strict=True), reverse=True)
+    heads = sorted(set(loads.heads))
+    # The best sets mostly leave out only a few jobs, so the thresholds lie closer together at the low end.
+    ranks = {max(step, len(heads) * step**2 // thresholds**2) for step in range(min(thresholds, len(heads)))}
+    return max(_best_prefix([job for job in by_tail if job[2] >= heads[rank]], lanes) for rank in ranks)
+
+
+def _best_prefix(by_tail: list[tuple[int, int, int]], lanes: int) -> int:
+    """Adds the jobs one by one, keeping the sum of all works and of the smallest heads and tails, one for each lane."""
+    negated_heads: list[int] = []
+    total = best = 0
+    for at, (tail, work, head) in enumerate(by_tail):
+        total += head + work + tail
+        if at < lanes:
+            heappush(negated_heads, -head)
+        else:
+            total += heappushpop(negated_heads, -head) - by_tail[at - lanes][0]
+            if total > best:
+                best = total
+    return ceil_div(best, lanes)
