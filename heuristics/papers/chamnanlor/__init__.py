@@ -67,7 +67,7 @@ def bottleneck(shop: Shop) -> int:
 
 
 def _bottleneck_string(shop: Shop) -> list[int]:
-    """Phase 1, Steps 2 to 4: the lots by their start if the bottleneck had them all at once. Any that skip it follow."""
+    """Phase 1, Steps 2 to 4: the lots by their start if the bottleneck had all at once, then those that skip it."""
     stage, arrays = bottleneck(shop), shop_arrays(shop)
     machines = np.array(shop.machines(stage), np.int64)
     least_flexible_first = machines[np.argsort(np.count_nonzero(shop.times[:, machines], axis=0), kind="stable")]

@@ -1,0 +1,1 @@
+"""Chamnanlor and Sethanan: time windows in hard-disk production."""

@@ -1,0 +1,1 @@
+"""Hsu, Kuo, Yang and Chern (2006): nested machine functions."""

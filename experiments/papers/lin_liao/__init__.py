@@ -1,0 +1,1 @@
+"""Lin and Liao (2003): a label sticker plant."""
