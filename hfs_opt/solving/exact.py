@@ -1,0 +1,67 @@
+"""The exact methods: a check of the size, a warm start, then the model. Each back end loads only when it is used."""
+
+from hfs_opt.core.infeasibility import impossible_window
+from hfs_opt.core.run import Method, Run
+
+_WARM_START_STEPS_PER_JOB = 30
+_WARM_START_SHARE = 0.2
+
+
+def _cpsat(run: Run, warm_start: bool = True) -> None:
+    from hfs_opt.models.cpsat import check_size, solve_cpsat
+
+    if not _plainly_infeasible(run):
+        check_size(run.shop, run.remaining(), run.workers)
+        _warm_up(run, warm_start)
+        solve_cpsat(run)
+
+
+def _milp(run: Run, solver: str = "highs", warm_start: bool = True) -> None:
+    from hfs_opt.models.milp import check_size, check_solver, solve_milp
+
+    check_solver(solver)
+    if _plainly_infeasible(run):
+        return
+    check_size(run.shop, run.remaining())
+    _warm_up(run, warm_start)
+    if not run.should_stop():
+        solve_milp(run, solver=solver)
+    if run.found.infeasible is not None:
+        from hfs_opt.models.cpsat import explain_infeasibility
+
+        run.prove_infeasible(explain_infeasibility(run))
+
+
+def _plainly_infeasible(run: Run) -> bool:
+    reason = impossible_window(run.shop)
+    if reason is not None:
+        run.prove_infeasible(reason)
+    return reason is not None
+
+
+def _warm_up(run: Run, wanted: bool) -> None:
+    if wanted and run.found.best is None:
+        from hfs_opt.heuristics.search import search
+
+        steps = _WARM_START_STEPS_PER_JOB * run.shop.job_count
+        search(run.part(run.remaining() * _WARM_START_SHARE, iterations=steps, workers=1))
+
+
+METHODS = [
+    Method(
+        name="cpsat",
+        source="constraint model, solved by OR-Tools CP-SAT",
+        supports="every shop and objective; proves optima of small shops",
+        apply=_cpsat,
+        options={"warm_start": bool},
+        takes_start=True,
+    ),
+    Method(
+        name="milp",
+        source="mixed-integer model, solved by HiGHS or another solver that PuLP finds",
+        supports="every shop and objective; proves optima of very small shops",
+        apply=_milp,
+        options={"solver": str, "warm_start": bool},
+        takes_start=True,
+    ),
+]

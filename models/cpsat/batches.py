@@ -1,0 +1,36 @@
+"""Batches. Every job in one starts with its leader and lasts as long, so a batch has exactly one description."""
+
+from ortools.sat.python.cp_model import LinearExpr
+
+from hfs_opt.models.cpsat.model import Model, PoolChoices
+from hfs_opt.models.cpsat.pools import batches_on
+
+
+def guide_batches(model: Model, choices: PoolChoices, machine: int) -> list[list[int]]:
+    """The hint's open batches on a machine of the pool, in order."""
+    return [batch for batch in batches_on(model.guide, choices.pool.stage, machine) if batch[0] in choices.times]
+
+
+def add_batches(model: Model, choices: PoolChoices) -> None:
+    shop, (stage, machines) = model.shop, choices.pool
+    room = int(shop.capacity[machines[0]]) - 1
+    if not room:
+        return
+    hinted = {
+        (job, choices.leader_of(batch))
+        for machine in machines
+        for batch in guide_batches(model, choices, machine)
+        for job in batch
+    }
+    kind = (shop.family * shop.one_family[machines[0]]).tolist()
+    by_time = sorted(choices.times, key=lambda job: (choices.times[job], job))
+    for at, leader in enumerate(by_time):
+        members = []
+        for job in by_time[:at]:
+            if kind[job] == kind[leader]:
+                joins = choices.joins[job, leader] = model.boolean((job, leader) in hinted)
+                model.cp.add(model.start[job, stage] == model.start[leader, stage]).only_enforce_if(joins)
+                model.cp.add_implication(joins, choices.leads[leader])
+                members.append(joins)
+        if len(members) > room:
+            model.cp.add(LinearExpr.sum(members) <= room * choices.leads[leader])

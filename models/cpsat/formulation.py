@@ -1,0 +1,73 @@
+"""Puts the concerns together."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ortools.sat.python.cp_model import LinearExpr
+
+from hfs_opt.core.shop import NONE, Shop
+from hfs_opt.core.timetable import Timetable, cost_of
+from hfs_opt.models.cpsat.dropping import drop_late_jobs, droppable_jobs
+from hfs_opt.models.cpsat.horizons import horizons_of
+from hfs_opt.models.cpsat.machines import add_stage
+from hfs_opt.models.cpsat.model import Model, PoolChoices, Reader
+from hfs_opt.models.cpsat.objective import add_cost, check_range
+from hfs_opt.models.cpsat.ordering import add_kept_orders
+from hfs_opt.models.cpsat.reading import read_timetable
+from hfs_opt.models.cpsat.scope import Scope
+from hfs_opt.models.cpsat.symmetry import order_twins, sort_twins, twins_of
+from hfs_opt.models.cpsat.timing import add_operations, keep_window
+
+
+class Formulation(NamedTuple):
+    model: Model
+    pools: list[PoolChoices]
+    cost: LinearExpr
+
+    def timetable(self, value: Reader) -> Timetable:
+        return read_timetable(self.model, self.pools, value)
+
+
+def formulate(
+    shop: Shop,
+    incumbent: Timetable | None = None,
+    *,
+    bound: int = 0,
+    scope: Scope | None = None,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Formulation:
+    """The model of the schedules that cost from `bound` up to the incumbent's cost, with the incumbent as its hint.
+
+    A scope's reference must be the incumbent. Raises StoppedError as soon as `should_stop()` is true.
+    """
+    guide = Timetable.empty(shop) if incumbent is None else incumbent.copy()
+    model = Model(shop, horizons_of(shop, incumbent), guide, scope, should_stop)
+    check_range(model)
+    deadlines = droppable_jobs(shop) if scope is None else {}
+    twins = twins_of(shop, left_out=deadlines) if scope is None else []
+    drop_late_jobs(deadlines, model.horizons, guide)
+    sort_twins(shop, twins, guide)
+    model.dropped = {job: model.boolean((guide.machine[job] == NONE).all()) for job in deadlines}
+
+    pools = add_shop_floor(model)
+    order_twins(model, twins)
+    for window in shop.windows:
+        for job in window.jobs.tolist() if window.hard else ():
+            keep_window(model, window, job)
+    cost = add_cost(model, pools)
+    model.cp.minimize(cost)
+    model.cp.add(cost >= bound)
+    if incumbent is None:
+        model.cp.clear_hints()
+    else:
+        model.cp.add(cost <= cost_of(shop, incumbent))
+    return Formulation(model, pools, cost)
+
+
+def add_shop_floor(model: Model) -> list[PoolChoices]:
+    """Every rule but the windows."""
+    is_open = model.shop.visits if model.scope is None else model.scope.open_operations()
+    add_operations(model, is_open)
+    pools = [choices for stage in range(model.shop.stage_count) for choices in add_stage(model, stage, is_open)]
+    add_kept_orders(model)
+    return pools

@@ -1,0 +1,99 @@
+"""The cost, in the shop's whole cost units. Each term's variables may overstate it, but never understate it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from ortools.sat.python.cp_model import IntVar, LinearExpr
+
+from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.shop import NONE, CostTerm, Measure
+from hfs_opt.core.timetable import job_ends, lost_jobs
+from hfs_opt.models.cpsat.loads import add_load_limits
+from hfs_opt.models.cpsat.model import Model, PoolChoices, Time
+from hfs_opt.models.cpsat.timing import end_of, keep_window
+
+# CP-SAT reports its bounds as floats, which hold every whole number up to here.
+_EXACT_RANGE = 2**53
+
+
+class _Overrun(NamedTuple):
+    """How far a job ends after its due date; negative if before."""
+
+    job: int
+    weight: int
+    amount: Time
+    least: int
+    most: int
+    hint: int
+
+
+def check_range(model: Model) -> None:
+    latest = int(model.horizons.latest_end.max())
+    reach = 0
+    for term in model.shop.terms:
+        weight = term.weights[0] if term.measure == Measure.LARGEST else sum(term.weights)
+        reach += weight * (latest if term.measure in (Measure.LARGEST, Measure.TOTAL) else 1)
+    if reach > _EXACT_RANGE:
+        raise UnsupportedError(
+            f"method cpsat: the objective can reach {reach:.1e} of its smallest steps, and CP-SAT is exact up to "
+            f"{_EXACT_RANGE:.1e}; give times or weights fewer decimals, or use the method search"
+        )
+
+
+def add_cost(model: Model, pools: list[PoolChoices]) -> LinearExpr:
+    lost = _lost_jobs(model)
+    parts: list[Time] = []
+    for term in model.shop.terms:
+        if term.measure == Measure.LOST:
+            parts += [weight * lost[job] for job, weight in zip(term.jobs.tolist(), term.weights, strict=True)]
+        elif term.measure == Measure.LARGEST:
+            parts.append(term.weights[0] * _largest(model, term, pools))
+        else:
+            measure = _tardiness if term.measure == Measure.TOTAL else _is_late
+            parts += [overrun.weight * measure(model, overrun) for overrun in _overruns(model, term)]
+    return LinearExpr.sum(parts)
+
+
+def _overruns(model: Model, term: CostTerm) -> Iterator[_Overrun]:
+    least, most = model.horizons.earliest.end[:, term.stage], model.horizons.latest_end[:, term.stage]
+    hinted = job_ends(model.shop, model.guide) if term.stage == NONE else model.guide.end[:, term.stage]
+    for job, due, weight in zip(term.jobs.tolist(), term.due.tolist(), term.weights, strict=True):
+        amount = end_of(model, job, term.stage) - due
+        yield _Overrun(job, weight, amount, int(least[job]) - due, int(most[job]) - due, int(hinted[job]) - due)
+
+
+def _largest(model: Model, term: CostTerm, pools: list[PoolChoices]) -> IntVar:
+    overruns = list(_overruns(model, term))
+    least, most, hint = np.max([(0, 0, 0), *((each.least, each.most, each.hint) for each in overruns)], axis=0).tolist()
+    largest = model.integer(least, most, hint)
+    for overrun in overruns:
+        model.cp.add(largest >= overrun.amount)
+    for choices in pools:
+        add_load_limits(model, choices, term, largest, least)
+    return largest
+
+
+def _tardiness(model: Model, overrun: _Overrun) -> Time:
+    if overrun.least >= 0:
+        return overrun.amount
+    tardiness = model.integer(0, max(overrun.most, 0), max(overrun.hint, 0))
+    model.cp.add(tardiness >= overrun.amount)
+    return tardiness
+
+
+def _is_late(model: Model, overrun: _Overrun) -> Time:
+    late = model.dropped[overrun.job] if overrun.job in model.dropped else model.boolean(overrun.hint > 0)
+    model.cp.add(overrun.amount <= 0).only_enforce_if(~late)
+    return late
+
+
+def _lost_jobs(model: Model) -> dict[int, IntVar]:
+    shop, hinted = model.shop, lost_jobs(model.shop, model.guide)
+    priced = {job for term in shop.terms if term.measure == Measure.LOST for job in term.jobs.tolist()}
+    lost = {job: model.boolean(hinted[job]) for job in sorted(priced)}
+    for window in shop.windows:
+        for job in window.jobs.tolist():
+            if not window.hard and job in lost:
+                keep_window(model, window, job).only_enforce_if(~lost[job])
+    return lost

@@ -1,0 +1,44 @@
+"""Pools of interchangeable machines. The model sends a job to a pool, so it has no machine symmetry to break."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from hfs_opt.core.shop import NONE, Shop
+from hfs_opt.core.timetable import Timetable
+
+
+class Pool(NamedTuple):
+    stage: int
+    machines: tuple[int, ...]
+
+    @property
+    def machine(self) -> int:
+        """Stands for all of them."""
+        return self.machines[0]
+
+
+def pools_of(shop: Shop, stage: int, *, pool_setups: bool = True) -> list[Pool]:
+    """Machines that no job can use are left out."""
+    alike = defaultdict(list)
+    for machine in shop.machines(stage):
+        if shop.times[:, machine].any():
+            apart = shop.has_setup[machine] and not pool_setups
+            alike[machine if apart else _traits(shop, machine)].append(machine)
+    return [Pool(stage, tuple(machines)) for machines in alike.values()]
+
+
+def _traits(shop: Shop, machine: int) -> tuple[object, ...]:
+    table = shop.setup_table[machine]
+    between = shop.changeover[machine] if table == NONE else shop.setup_tables[table].tobytes()
+    rules = (shop.capacity, shop.one_family, shop.has_setup, shop.anticipatory)
+    return shop.times[:, machine].tobytes(), shop.first_setup[machine].tobytes(), between, *(r[machine] for r in rules)
+
+
+def batches_on(timetable: Timetable, stage: int, machine: int) -> list[list[int]]:
+    """The machine's batches in order. A job that runs alone is a batch of one."""
+    by_start = defaultdict(list)
+    for job in np.flatnonzero(timetable.machine[:, stage] == machine).tolist():
+        by_start[int(timetable.start[job, stage])].append(job)
+    return [by_start[start] for start in sorted(by_start)]

@@ -1,0 +1,87 @@
+"""Setups. A circuit names each batch's direct predecessor, so no triangle inequality is assumed."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from ortools.sat.python.cp_model import LinearExpr, LiteralT
+
+from hfs_opt.core.shop import NONE
+from hfs_opt.models.cpsat.batches import guide_batches
+from hfs_opt.models.cpsat.fringes import follow
+from hfs_opt.models.cpsat.model import Model, PoolChoices
+
+
+def add_sequences(model: Model, choices: PoolChoices) -> None:
+    (stage, machines), machine = choices.pool, choices.pool.machine
+    # In a sub-model, the circuit begins and ends at the batches next to the open span.
+    queue = model.scope.queue(stage, machine) if model.scope else None
+    opener = queue.before[-1][0] if queue and queue.before else NONE
+    closing_batch = queue.after[0] if queue and queue.after else []
+    hinted = _hinted_arcs(model, choices)
+    for before, job in _possible_arcs(model, choices):
+        arc = choices.arcs[before, job] = model.boolean((before, job) in hinted)
+        previous = opener if before == NONE else before
+        if job != NONE:
+            ready = model.end[previous, stage] if previous != NONE else 0
+            setup = model.shop.setup_time(machine, previous, job)
+            model.cp.add(model.start[job, stage] >= ready + setup).only_enforce_if(arc)
+        elif closing_batch:
+            for constraint in follow(model, stage, machine, previous, closing_batch):
+                constraint.only_enforce_if(arc)
+    _add_circuit(model, choices, len(machines))
+    if not model.shop.anticipatory[machine]:
+        _wait_for_arrivals(model, choices, opener, hinted)
+
+
+def _hinted_arcs(model: Model, choices: PoolChoices) -> set[tuple[int, int]]:
+    arcs: set[tuple[int, int]] = set()
+    for machine in choices.pool.machines:
+        arcs.update(pairwise([NONE, *map(choices.leader_of, guide_batches(model, choices, machine)), NONE]))
+    return arcs
+
+
+def _possible_arcs(model: Model, choices: PoolChoices) -> Iterator[tuple[int, int]]:
+    stage, machine = choices.pool.stage, choices.pool.machine
+    kept = model.scope.kept_order(stage, machine) if model.scope else []
+    place = {job: at for at, job in enumerate(kept)}
+    reach = 2 * int(model.shop.capacity[machine]) - 1
+    if len(choices.pool.machines) == 1:
+        yield NONE, NONE
+    for before in choices.times:
+        yield from ((NONE, before), (before, NONE))
+        for job in choices.times:
+            if job != before and (job not in place or before not in place or 0 < place[job] - place[before] <= reach):
+                yield before, job
+
+
+def _add_circuit(model: Model, choices: PoolChoices, machine_count: int) -> None:
+    node = {job: at for at, job in enumerate([NONE, *choices.times])}
+    arcs: list[tuple[int, int, LiteralT]] = [(node[a], node[b], arc) for (a, b), arc in choices.arcs.items()]
+    arcs += [(node[job], node[job], ~leads) for job, leads in choices.leads.items()]
+    if machine_count == 1:
+        model.cp.add_circuit(arcs)
+        for leads in choices.leads.values():
+            model.cp.add_implication(leads, ~choices.arcs[NONE, NONE])
+    else:
+        model.cp.add_multiple_circuit(arcs)
+        model.cp.add(LinearExpr.sum([choices.arcs[NONE, job] for job in choices.times]) <= machine_count)
+
+
+def _wait_for_arrivals(model: Model, choices: PoolChoices, opener: int, hinted: set[tuple[int, int]]) -> None:
+    """A setup that is not anticipatory begins once every job of the batch has arrived."""
+    stage, machine = choices.pool.stage, choices.pool.machine
+    ways_in = defaultdict(list)
+    for (before, job), arc in choices.arcs.items():
+        if job != NONE:
+            time = model.shop.setup_time(machine, opener if before == NONE else before, job)
+            ways_in[job].append((arc, time, time * ((before, job) in hinted)))
+    setups = {}
+    for job, ways in ways_in.items():
+        arcs, times, hints = zip(*ways, strict=True)
+        setups[job] = model.integer(0, max(times), sum(hints))
+        model.cp.add(setups[job] == LinearExpr.weighted_sum(arcs, times))
+        model.cp.add(setups[job] >= min(times)).only_enforce_if(choices.leads[job])
+        model.cp.add(model.start[job, stage] >= model.arrival[job, stage] + setups[job])
+    for (job, leader), joins in choices.joins.items():
+        model.cp.add(model.start[job, stage] >= model.arrival[job, stage] + setups[leader]).only_enforce_if(joins)

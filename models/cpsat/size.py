@@ -1,0 +1,48 @@
+"""How large the model would be, worked out without building it."""
+
+import numpy as np
+
+from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.shop import Shop
+from hfs_opt.models.cpsat.pools import pools_of
+
+_SECONDS_PER_VARIABLE = 3e-5
+# An operation brings intervals and several constraints with it; a pair of jobs brings one constraint.
+_VARIABLES_PER_OPERATION = 3
+_BYTES_PER_VARIABLE_AND_WORKER = 4_000
+_MEMORY_BYTES = 4 * 2**30
+# A small model is not refused for want of time: the run just ends as its limit says.
+_ALWAYS_BUILT_SECONDS = 0.5
+
+
+def variable_count(shop: Shop) -> int:
+    """An estimate, from above."""
+    count = _VARIABLES_PER_OPERATION * int(shop.visits.sum())
+    for stage in range(shop.stage_count):
+        for pool in pools_of(shop, stage):
+            users = shop.times[:, pool.machine] > 0
+            count += int(users.sum()) ** (2 if shop.has_setup[pool.machine] else 1)
+            if shop.capacity[pool.machine] > 1:
+                count += int((np.bincount(shop.family[users] * shop.one_family[pool.machine]) ** 2).sum())
+        if shop.keep_order[stage]:
+            count += int(shop.visits[:, stage - 1 : stage + 1].all(axis=1).sum()) ** 2
+    return count
+
+
+def estimated_build_seconds(shop: Shop) -> float:
+    return _SECONDS_PER_VARIABLE * variable_count(shop)
+
+
+def check_size(shop: Shop, seconds: float, workers: int = 1) -> None:
+    """Refuses a model that cannot be built in so many seconds, or that would not fit into memory."""
+    count = variable_count(shop)
+    needed_seconds, needed_bytes = _SECONDS_PER_VARIABLE * count, _BYTES_PER_VARIABLE_AND_WORKER * count * workers
+    if needed_bytes > _MEMORY_BYTES:
+        cause = f"needs about {needed_bytes / 2**30:.1f} GB of memory, and {_MEMORY_BYTES / 2**30:.1f} GB are at hand"
+    elif needed_seconds > max(seconds, _ALWAYS_BUILT_SECONDS):
+        cause = f"takes about {needed_seconds:.1f} s to build, and {seconds:.1f} s are left"
+    else:
+        return
+    raise UnsupportedError(
+        f"method cpsat: the model is too large: with about {count:,} variables it {cause}; use the method auto or search"
+    )

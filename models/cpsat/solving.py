@@ -1,0 +1,68 @@
+"""Solves the whole shop, or a scope of one schedule."""
+
+import math
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+
+from hfs_opt.core.run import Run
+from hfs_opt.core.timetable import Timetable
+from hfs_opt.models.cpsat.conflicts import explain_infeasibility
+from hfs_opt.models.cpsat.engine import new_solver, run_solver
+from hfs_opt.models.cpsat.formulation import formulate
+from hfs_opt.models.cpsat.model import StoppedError
+from hfs_opt.models.cpsat.scope import Scope
+from hfs_opt.models.cpsat.size import check_size
+from hfs_opt.models.cpsat.strategies import choose_strategies
+
+# In CP-SAT's deterministic time, whose unit is of the order of a second.
+_WORK_PER_ITERATION = 1e-3
+
+
+class ScopeOutcome(NamedTuple):
+    timetable: Timetable
+    """Costs no more than the scope's reference."""
+    exhausted: bool
+    """Whether the scope holds nothing cheaper."""
+
+
+def solve_cpsat(run: Run) -> None:
+    """Offers every schedule that CP-SAT finds and raises every bound that it proves, from the run's best on."""
+    if run.should_stop():
+        return
+    check_size(run.shop, run.remaining(), run.workers)
+    incumbent = run.found.best
+    try:
+        formulation = formulate(run.shop, incumbent, bound=run.found.bound, should_stop=run.should_stop)
+    except StoppedError:
+        return
+    solver = new_solver(run)
+    choose_strategies(solver.parameters, run.shop, run.workers)
+    if run.iterations is not None:
+        solver.parameters.max_deterministic_time = run.iterations * _WORK_PER_ITERATION
+    solver.best_bound_callback = lambda bound: run.raise_bound(math.floor(bound))
+    status = run_solver(run, solver, formulation.model.cp, lambda value: run.offer(formulation.timetable(value)))
+    if status == cp_model.OPTIMAL:
+        run.offer(formulation.timetable(solver.value))
+        run.raise_bound(solver.value(formulation.cost))
+    elif status == cp_model.INFEASIBLE:
+        if run.found.best is not None or not any(window.hard for window in run.shop.windows):
+            raise RuntimeError("a fault in hfs-opt: CP-SAT finds no schedule for a shop that has one")
+        run.prove_infeasible(explain_infeasibility(run))
+
+
+def solve_scope(run: Run, scope: Scope, work: float) -> ScopeOutcome:
+    """The best schedule in the scope that one worker finds in so much deterministic time. The run learns nothing."""
+    try:
+        formulation = formulate(
+            run.shop, scope.reference, bound=run.found.bound, scope=scope, should_stop=run.should_stop
+        )
+    except StoppedError:
+        return ScopeOutcome(scope.reference, exhausted=False)
+    solver = new_solver(run.part(workers=1))
+    choose_strategies(solver.parameters, run.shop, 1)
+    solver.parameters.max_deterministic_time = work
+    status = run_solver(run, solver, formulation.model.cp)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return ScopeOutcome(scope.reference, exhausted=False)
+    return ScopeOutcome(formulation.timetable(solver.value), status == cp_model.OPTIMAL)

@@ -1,0 +1,44 @@
+"""Jobs that differ only in name start in the order of their numbers."""
+
+from collections import defaultdict
+from collections.abc import Container
+from itertools import pairwise
+
+import numpy as np
+
+from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import Timetable
+from hfs_opt.models.cpsat.model import Model
+
+
+def twins_of(shop: Shop, left_out: Container[int]) -> list[list[int]]:
+    """Groups of jobs that can swap places in any schedule without changing its cost."""
+    prices = defaultdict(list)
+    for at, term in enumerate(shop.terms):
+        for job, due, weight in zip(term.jobs.tolist(), term.due.tolist(), term.weights, strict=True):
+            prices[job].append((at, due, weight))
+    family = shop.family * shop.one_family.any()
+    alike = defaultdict(list)
+    for job in np.flatnonzero(shop.visits.any(axis=1)).tolist():
+        if job not in left_out:
+            alike[shop.times[job].tobytes(), shop.release[job], family[job], *prices[job]].append(job)
+    return [jobs for jobs in alike.values() if len(jobs) > 1]
+
+
+def sort_twins(shop: Shop, twins: list[list[int]], guide: Timetable) -> None:
+    """Renames the guide's twins, so that the hint obeys `order_twins`."""
+    for jobs in twins:
+        by_start = np.array(jobs)[np.argsort(guide.start[jobs, _first_stage(shop, jobs[0])], kind="stable")]
+        for array in guide:
+            array[jobs] = array[by_start]
+
+
+def order_twins(model: Model, twins: list[list[int]]) -> None:
+    for jobs in twins:
+        stage = _first_stage(model.shop, jobs[0])
+        for job, later in pairwise(jobs):
+            model.cp.add(model.start[job, stage] <= model.start[later, stage])
+
+
+def _first_stage(shop: Shop, job: int) -> int:
+    return int(shop.visits[job].argmax())
