@@ -1,0 +1,1 @@
+"""Jungwattanakit et al.: the generator, the experiment and the printed tables."""
