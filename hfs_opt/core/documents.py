@@ -10,7 +10,8 @@ from hfs_opt.core.fields import FORMAT
 from hfs_opt.core.instance import TERM_NAMES, Instance, Job, Stage
 
 _KEYS = {"from_stage": "from", "to_stage": "to"}
-_SUMMAND = re.compile(r"\s*(?:(?P<weight>(?:\d+\.?\d*|\.\d+)(?:[eE]-?\d+)?)\s*\*\s*)?(?P<term>[A-Za-z][\w -]*?)\s*")
+_PLUS = re.compile(r"(?<![\d.][eE])\+")
+_SUMMAND = re.compile(r"\s*(?:(?P<weight>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*\*\s*)?(?P<term>[A-Za-z][\w -]*?)\s*")
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:
@@ -77,7 +78,7 @@ def matrix_document(
 
 def objective_document(text: str) -> list[dict[str, Any]]:
     terms = []
-    for summand in text.split("+"):
+    for summand in _PLUS.split(text):
         match = _SUMMAND.fullmatch(summand)
         if not match:
             raise InputError(

@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, PlainValidator, ValidationError, ValidationInfo, model_validator
+from pydantic import AfterValidator, BaseModel, PlainValidator, ValidationError, ValidationInfo, model_validator
 from pydantic_core import ErrorDetails
 
 from hfs_opt.core.errors import InputError, notify, unknown
@@ -63,14 +63,19 @@ def _name(value: object) -> str:
         return str(value)
     if not isinstance(value, str) or not value.strip():
         raise ValueError(f"must be a name (text that is not empty), not {reprlib.repr(value)}")
-    if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
-        raise ValueError(f"{value!r} is not valid Unicode")
-    return str(value)
+    return _valid_unicode(value)
+
+
+def _valid_unicode(text: str) -> str:
+    if not text.isascii() and any("\ud800" <= letter <= "\udfff" for letter in text):
+        raise ValueError(f"{text!r} is not valid Unicode")
+    return str(text)
 
 
 Amount = Annotated[float, PlainValidator(_amount)]
 Count = Annotated[int, PlainValidator(_count)]
 Name = Annotated[str, PlainValidator(_name)]
+Text = Annotated[str, AfterValidator(_valid_unicode)]
 
 
 class Closed(BaseModel):

@@ -1,11 +1,17 @@
 """What a solve returns."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from hfs_opt.core.fields import FORMAT
 from hfs_opt.core.schedule import Schedule
+from hfs_opt.core.summary import result_summary
 from hfs_opt.core.verdict import JobOutcome, TermValue, relative_gap
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -44,6 +50,21 @@ class Result:
     def gap(self) -> float | None:
         """(objective − lower_bound) / objective, and 0 when both are 0."""
         return relative_gap(self.objective, self.lower_bound)
+
+    def summary(self) -> str:
+        """A few lines for people: how good the schedule is, which jobs are late or lost, and the busiest stage."""
+        return result_summary(self)
+
+    def plot_convergence(self) -> Figure:
+        """The best objective and the lower bound over time."""
+        from hfs_opt.plot import plot_convergence
+
+        return plot_convergence(self)
+
+    def _repr_html_(self) -> str:
+        from hfs_opt.plot import result_html
+
+        return result_html(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The result document, format 1."""

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Discriminator, Field, StrictBool, Tag
 
 from hfs_opt.core.errors import unknown
-from hfs_opt.core.fields import FORMAT, MANY, ONE, Amount, Closed, Count, Name
+from hfs_opt.core.fields import FORMAT, MANY, ONE, Amount, Closed, Count, Name, Text
 from hfs_opt.core.instance import TERM_NAMES, TermName
 from hfs_opt.core.limits import MAX_JOBS, MAX_MACHINES, MAX_STAGES
 
@@ -75,7 +75,7 @@ class TermEntry(Closed):
 
 class InstanceDocument(Closed):
     format: int = FORMAT
-    name: str | None = None
+    name: Text | None = None
     stages: list[StageEntry] = Field(min_length=1, max_length=MAX_STAGES)
     jobs: list[JobEntry] = Field(min_length=1, max_length=MAX_JOBS)
     windows: list[WindowEntry] = Field(default=[])

@@ -1,0 +1,23 @@
+"""The `hfs-opt` command. A file per command parses, calls the library and prints.
+
+Command files import the library inside their function, so that `--help` loads no solver.
+"""
+
+import time
+from typing import NoReturn
+
+# All that a process has done so far is to start Python, so its processor time is its age.
+_LONGEST_START_SECONDS = 0.2
+
+
+def main() -> NoReturn:
+    started = time.perf_counter() - min(time.process_time(), _LONGEST_START_SECONDS)
+    try:
+        from hfs_opt.cli import process
+
+        process.prepare_streams()
+        from hfs_opt.cli.app import run
+
+        process.leave(run(started=started))
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None

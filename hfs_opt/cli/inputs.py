@@ -1,0 +1,50 @@
+"""The arguments that several commands share."""
+
+import os
+from contextlib import suppress
+from typing import Annotated, Any
+
+import typer
+
+from hfs_opt.core.errors import InputError, notify
+from hfs_opt.core.instance import DUE_DATE_TERMS, Instance
+
+InstanceFile = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="The shop: JSON, CSV, a workbook, a benchmark text file, or example:NAME.",
+        show_default=False,
+    ),
+]
+Objective = Annotated[
+    str | None,
+    typer.Option(
+        "--objective",
+        metavar="SUM",
+        help="Replaces the file's objective, as in '0.5*makespan+0.5*tardy_jobs'. Terms: makespan, max_tardiness, "
+        "tardy_jobs, total_tardiness, total_flow_time, lost_jobs.",
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, to standard output.")]
+
+
+def load_instance(file: str, objective: str | None, table: dict[str, Any]) -> Instance:
+    from hfs_opt.io import read
+
+    instance = read(file, **table)
+    if objective is None:
+        return instance
+    instance = instance.with_objective(objective)
+    for term in instance.objective:
+        if term.term in DUE_DATE_TERMS and all(job.due is None for job in instance.jobs):
+            notify(f"no job has a due date, so {term.term} is always 0")
+        if term.term == "lost_jobs" and all(window.hard for window in instance.windows):
+            notify("the shop has no soft window, so lost_jobs is always 0")
+    return instance
+
+
+def refuse_overwriting(file: str, out: str) -> None:
+    with suppress(OSError):
+        if os.path.samefile(file, out):
+            raise InputError(f"{out}: is the input file, which would be lost; choose another name")

@@ -1,0 +1,194 @@
+"""`hfs-opt solve`"""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from hfs_opt.cli.inputs import AsJson, InstanceFile, Objective, load_instance, refuse_overwriting
+from hfs_opt.cli.interrupting import Interruption
+from hfs_opt.cli.process import leave_at_once
+from hfs_opt.cli.table_options import with_table_options
+from hfs_opt.cli.terminal import note, say, say_json, show_status
+from hfs_opt.core.errors import InputError
+from hfs_opt.core.wording import number, percent
+
+if TYPE_CHECKING:
+    from hfs_opt import Instance, Result, Schedule
+    from hfs_opt.core.result import Progress
+
+NO_SCHEDULE = 1
+# What the solve gets when starting and reading have used up the limit.
+_LEAST_SECONDS = 0.05
+
+
+@with_table_options
+def solve(
+    context: typer.Context,
+    file: InstanceFile,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="auto, search, cpsat, milp or PAPER:NAME; see 'hfs-opt methods'.")
+    ] = "auto",
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Counted from the start of the command; 'inf' for none.")
+    ] = 10,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Threads. By default, the cores that the process may use.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Of the random choices.")] = 0,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Limits the search's steps. With one worker, runs repeat exactly.")
+    ] = None,
+    objective: Objective = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="SCHEDULE", help="A schedule file to improve on, or a method that makes one.")
+    ] = None,
+    option: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="A setting of the method. May be repeated.")
+    ] = None,
+    solver: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For --method milp: any solver that PuLP finds. Default: HiGHS.")
+    ] = None,
+    out: Annotated[str | None, typer.Option(metavar="FILE", help="Write the plan: .json, .csv, .tsv or .xlsx.")] = None,
+    gantt: Annotated[str | None, typer.Option(metavar="FILE", help="Draw it: .png, .svg, .pdf or .html.")] = None,
+    json: AsJson = False,
+    *,
+    table: dict[str, Any],
+) -> None:
+    """Find a schedule, check it, and prove how good it is.
+
+    Ctrl-C stops early and keeps the best schedule so far.
+    """
+
+    def elapsed() -> float:
+        return time.perf_counter() - float(context.obj)
+
+    def give_up() -> None:
+        _print(_nothing_yet(method, seed, elapsed()), json)
+        leave_at_once(NO_SCHEDULE)
+
+    with Interruption(give_up) as interruption:
+        from hfs_opt.solving.arguments import seconds
+        from hfs_opt.solving.solve import solve
+
+        limit, options = seconds(time_limit), _method_options(method, option or [], solver)
+        _check_outputs(file, out, gantt)
+        instance = load_instance(file, objective, table)
+        first = None if start is None else _start(start, instance, table)
+        if not isinstance(first, str | None):
+            interruption.hold_on()
+        preparation = elapsed()
+
+        def on_progress(progress: Progress) -> None:
+            show_status(_progress_line(progress._replace(seconds=preparation + progress.seconds)))
+            interruption.take_effect(has_schedule=progress.objective is not None)
+
+        result = solve(
+            instance,
+            method,
+            time_limit=max(limit - preparation, _LEAST_SECONDS),
+            workers=workers,
+            seed=seed,
+            iterations=iterations,
+            start=first,
+            options=options,
+            on_progress=on_progress,
+        )
+        interruption.hold_on()
+        _deliver(_delayed(result, preparation), out, gantt, json, table)
+
+
+def _method_options(method: str, settings: list[str], solver: str | None) -> dict[str, str]:
+    options = {}
+    for setting in settings:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--option: must be KEY=VALUE, not {setting!r}")
+        options[key.strip().replace("-", "_")] = value.strip()
+    if solver is not None:
+        if method != "milp":
+            raise InputError("--solver: chooses the MILP solver, and so needs --method milp")
+        options["solver"] = solver
+    return options
+
+
+def _check_outputs(file: str, out: str | None, gantt: str | None) -> None:
+    from hfs_opt.io.writing import PLAN_SUFFIXES, check_output
+
+    if out is not None:
+        refuse_overwriting(file, out)
+        check_output(out, PLAN_SUFFIXES)
+    if gantt is not None:
+        from hfs_opt.plot import check_gantt_path
+
+        check_gantt_path(gantt)
+
+
+def _start(start: str, instance: Instance, table: dict[str, Any]) -> Schedule | str:
+    from hfs_opt.io import read_schedule
+
+    path = Path(start)
+    is_file = path.suffix or len(path.parts) > 1 or path.is_file()
+    return read_schedule(path, instance, **table) if is_file else start
+
+
+def _progress_line(progress: Progress) -> str:
+    best = "none yet" if progress.objective is None else number(progress.objective)
+    gap = "" if progress.gap is None else f"   gap {percent(progress.gap)}"
+    return f" {progress.seconds:5.1f} s   best {best}   bound {number(progress.lower_bound)}{gap}"
+
+
+def _delayed(result: Result, seconds: float) -> Result:
+    history = tuple(point._replace(seconds=point.seconds + seconds) for point in result.history)
+    return replace(result, seconds=result.seconds + seconds, history=history)
+
+
+def _nothing_yet(method: str, seed: int, seconds: float) -> Result:
+    from hfs_opt.core.result import Result
+
+    return Result(
+        status="unknown",
+        objective=None,
+        lower_bound=None,
+        terms=(),
+        method=method,
+        seed=seed,
+        seconds=seconds,
+        schedule=None,
+        reason="interrupted before there was a schedule",
+        interrupted=True,
+    )
+
+
+def _print(result: Result, as_json: bool) -> None:
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(result.summary())
+
+
+def _deliver(result: Result, out: str | None, gantt: str | None, as_json: bool, table: dict[str, Any]) -> None:
+    from hfs_opt.io import write
+
+    # A result without a schedule is worth a JSON file, but must not replace a plan with an empty table.
+    writes = out is not None and (result.schedule or (out.lower().endswith(".json") and not result.interrupted))
+    try:
+        if out and writes:
+            write(result, out, **table)
+    finally:
+        _print(result, as_json)
+    if out:
+        note(f"Wrote {out}" if writes else f"{out} was not written.")
+    if result.schedule is None:
+        raise typer.Exit(NO_SCHEDULE)
+    if gantt:
+        from hfs_opt.plot import save_gantt
+
+        save_gantt(result.schedule, gantt)
+        note(f"Wrote {gantt}")
+    if not (out or gantt or as_json):
+        note("To keep the schedule, add --out plan.xlsx or --gantt plan.png.")

@@ -1,0 +1,32 @@
+"""Names and numbers as people read them."""
+
+import re
+from collections.abc import Sequence
+
+from hfs_opt.core.limits import DECIMALS
+
+# Controls, line separators, the marks that reorder text, and halves of characters.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def plain(text: str) -> str:
+    """The text on one line, with whatever could steer a terminal spelled out."""
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def number(value: float) -> str:
+    return f"{value:.{DECIMALS}f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float) -> str:
+    """Never rounds a gap that is still open to 0."""
+    return "<0.01%" if 0 < share < 0.0001 else f"{share:.2%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_few(items: Sequence[str], most: int = 5) -> str:
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest

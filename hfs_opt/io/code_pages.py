@@ -1,0 +1,70 @@
+"""Guesses the Windows code page of a file that is not Unicode.
+
+A shop's file is nearly all digits, with a handful of foreign words: too little for the letter frequencies that
+charset-normalizer goes by. So the common pages are first judged by whether they spell possible words.
+"""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+_WESTERN = ("äöüß", "àâæçéèêëîïôœùûü", "áéíñóúüªº", "áâãàçéêíóôõúªº", "àèéìòù", "åäöæøé")
+_CENTRAL = ("ąćęłńóśźż", "áäčďéěíľĺňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
+_CYRILLIC = re.compile("[\u0430-\u044f\u0451\u0454\u0456\u0457]+")
+_WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
+_SYMBOL = re.compile(r"m[²³]|£(?![^\W\d])|[€°µ×·®™§±½¼№«»…\xa0\u2013\u2014\u2018-\u201e]")
+_SAMPLE_LINES, _SAMPLE_LETTERS = 200, 100_000
+_CONVINCING_SHARE = 0.6
+_OTHER_PAGES = ["cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258", "cp874", "cp949"]
+
+
+def _has_regular_case(word: str) -> bool:
+    return word.islower() or word.isupper() or word.istitle()
+
+
+def _latin_share(alphabets: tuple[str, ...], word: str) -> float:
+    accented = {letter for letter in word.lower() if not letter.isascii()}
+    has_plain_letter = len(word) == 1 or any(letter.isascii() for letter in word)
+    return has_plain_letter and _has_regular_case(word) and any(accented <= set(letters) for letters in alphabets)
+
+
+def _cyrillic_share(word: str) -> float:
+    return _has_regular_case(word) and _CYRILLIC.fullmatch(word.lower()) is not None
+
+
+def _everyday_share(page: str, everyday: bytes, word: str) -> float:
+    """East Asian code pages keep their everyday characters in ranges of their own."""
+    codes = [letter.encode(page, "replace") for letter in word if not letter.isascii()]
+    return sum(re.fullmatch(everyday, code) is not None for code in codes) / len(codes)
+
+
+# Among equals, the first wins.
+_JUDGES: dict[str, Callable[[str], float]] = {
+    "cp1252": partial(_latin_share, _WESTERN),
+    "cp1250": partial(_latin_share, _CENTRAL),
+    "gb18030": partial(_everyday_share, "gb18030", rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "cp1251": _cyrillic_share,
+    "big5": partial(_everyday_share, "big5", rb"[\xa1-\xc6]."),
+    "cp932": partial(_everyday_share, "cp932", rb"[\x81-\x83\x88-\x98]."),
+}
+
+
+def guess_code_page(data: bytes) -> str:
+    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:_SAMPLE_LINES])
+    shares = {page: _possible_share(sample, page) for page in _JUDGES}
+    best = max(shares, key=lambda page: shares[page])
+    if shares[best] >= _CONVINCING_SHARE:
+        return best
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample, cp_isolation=[*_JUDGES, *_OTHER_PAGES]).best()
+    return guess.encoding if guess else best
+
+
+def _possible_share(sample: bytes, page: str) -> float:
+    try:
+        text = _SYMBOL.sub(" ", sample.decode(page)[:_SAMPLE_LETTERS])
+    except UnicodeDecodeError:
+        return -1
+    shares = [_JUDGES[page](word) for word in _WORD.findall(text) if not word.isascii()]
+    return sum(shares) / len(shares) if shares else 1

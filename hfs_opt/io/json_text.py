@@ -1,0 +1,74 @@
+"""JSON without silent losses on the way in, and with a job or an operation per line on the way out."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from hfs_opt.core.errors import InputError
+
+# Longer than any number that the formats allow, and short enough to convert at once.
+_MAX_DIGITS = 100
+
+
+def looks_like_json(text: str) -> bool:
+    return text.lstrip()[:1] in ("{", "[")
+
+
+def parse_json(text: str) -> Any:
+    """NaN and Infinity get through, so that the field that holds them is named when it is validated."""
+    try:
+        return json.loads(text, object_pairs_hook=_without_duplicates, parse_int=_integer)
+    except json.JSONDecodeError as fault:
+        raise InputError(f"line {fault.lineno}, column {fault.colno}: {_cause(fault)}") from None
+    except RecursionError:
+        raise InputError("lists or objects are nested far more deeply than the format has them") from None
+
+
+def _integer(digits: str) -> float:
+    return int(digits) if len(digits) <= _MAX_DIGITS else float(digits)
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries = dict(pairs)
+    if len(entries) < len(pairs):
+        seen = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise InputError(f"duplicate key {key!r} in the object that begins {_beginning(pairs)}")
+            seen.add(key)
+    return entries
+
+
+def _beginning(pairs: list[tuple[str, Any]]) -> str:
+    entries = (f"{json.dumps(key, ensure_ascii=False)}: {_brief(value)}" for key, value in pairs[:3])
+    return "{" + ", ".join(entries)
+
+
+def _brief(value: Any) -> str:
+    return "…" if isinstance(value, dict | list) else json.dumps(value, ensure_ascii=False)[:40]
+
+
+def _cause(fault: json.JSONDecodeError) -> str:
+    before, rest = fault.doc[: fault.pos].rstrip(), fault.doc[fault.pos :].strip()
+    if fault.msg == "Extra data":
+        return "more text follows the end of the JSON document"
+    if fault.msg.startswith("Unterminated") or not fault.doc.rstrip().endswith(("}", "]")):
+        return "the file is cut off before the JSON is complete" if looks_like_json(fault.doc) else "this is not JSON"
+    if not rest:
+        return "the file is cut off, or a closing bracket is missing"
+    if "trailing comma" in fault.msg or (before.endswith(",") and rest[0] in "}]"):
+        return "JSON allows no comma before a closing bracket"
+    if rest.startswith(("//", "/*", "#")):
+        return "JSON allows no comments"
+    return f"not valid JSON: {fault.msg.removesuffix(' at').lower()} at {rest.splitlines()[0][:20]!r}"
+
+
+def format_json(document: Mapping[str, Any], *, ascii_only: bool = False) -> str:
+    encode = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode
+
+    def spread(value: Any) -> str:
+        if isinstance(value, list) and value:
+            return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
+        return encode(value)
+
+    return "{\n" + ",\n".join(f"  {encode(key)}: {spread(value)}" for key, value in document.items()) + "\n}\n"

@@ -1,0 +1,96 @@
+"""What shows only in a process of its own. Stand-in methods make each situation certain on any machine."""
+
+import json
+import os
+import pty
+import signal
+from contextlib import suppress
+
+import pytest
+
+from tests.commands import hfs_opt_process
+from tests.shops import CASES, case
+
+SHOP, OPTIMUM = CASES / "everything-1.json", CASES / "everything-1.optimal.json"
+PATIENCE = 60
+
+# Offers a schedule, talks past Python as native solvers do, and then never returns.
+STUBBORN = f"""
+import os, threading, hfs_opt
+from hfs_opt.core.run import Method
+from hfs_opt.core.timetable import to_timetable
+from hfs_opt.solving import methods
+
+def apply(run):
+    run.offer(to_timetable(run.shop, hfs_opt.read_schedule({str(OPTIMUM)!r})))
+    os.write(1, b"native chatter\\n")
+    forever = threading.Thread(target=threading.Event().wait, daemon=False)
+    forever.start()
+    forever.join()
+
+methods.find_method = lambda name: Method(name, "", "", apply)
+"""
+
+
+@pytest.fixture
+def start():
+    processes = []
+
+    def start_process(*arguments, **settings):
+        processes.append(hfs_opt_process(*arguments, **settings))
+        return processes[-1]
+
+    yield start_process
+    for process in processes:
+        with process:
+            process.kill()
+
+
+def test_help_loads_no_solver(start):
+    listing = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
+    out, err = start("--help", before=listing).communicate(timeout=PATIENCE)
+    assert "solve" in out and "typer" in err.split()
+    assert not {"numba", "numpy", "ortools", "pulp", "highspy", "pandas", "matplotlib"} & set(err.split())
+
+
+def test_ctrl_c_gives_the_schedule_so_far_and_nothing_else_on_standard_output(start, tmp_path):
+    process = start("solve", SHOP, "--time-limit", "inf", "--json", "--out", tmp_path / "plan.json", before=STUBBORN)
+    assert process.stderr.readline() == "native chatter\n"
+    process.send_signal(signal.SIGINT)
+    process.send_signal(signal.SIGINT)
+    out, err = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, json.loads(out)["objective"]) == (0, case("everything-1")[1]["objective"])
+    assert json.loads(out) == json.loads((tmp_path / "plan.json").read_text())
+    assert "Traceback" not in err
+
+
+def test_ctrl_c_while_reading_ends_without_a_schedule(start, tmp_path):
+    os.mkfifo(tmp_path / "slow.json")
+    process = start("solve", tmp_path / "slow.json", "--json")
+    with open(tmp_path / "slow.json", "w"):
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, json.loads(out)["status"], err) == (1, "unknown", "")
+
+
+def test_reading_counts_against_the_time_limit(start):
+    slow_reading = """
+import time, hfs_opt.io, hfs_opt.solving.solve as solving
+read, solve = hfs_opt.io.read, solving.solve
+hfs_opt.io.read = lambda *arguments: time.sleep(0.5) or read(*arguments)
+solving.solve = lambda *arguments, **settings: exit(print(settings["time_limit"]))
+"""
+    out, _ = start("solve", SHOP, "--time-limit", 100, before=slow_reading).communicate(timeout=PATIENCE)
+    assert 100 - PATIENCE < float(out) < 99.5
+
+
+def test_a_terminal_shows_progress_and_a_stuck_method_is_left_behind(start):
+    screen, terminal = pty.openpty()
+    process = start("solve", SHOP, "--time-limit", 0.5, before=STUBBORN, stdout=terminal, stderr=terminal)
+    os.close(terminal)
+    assert process.wait(PATIENCE) == 0
+    shown = b""
+    with open(screen, "rb", buffering=0) as file, suppress(OSError):
+        while part := file.read(4096):
+            shown += part
+    assert b" s   best " in shown and b"gap" in shown and b"Objective" in shown

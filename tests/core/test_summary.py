@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+import hfs_opt
+from hfs_opt import Instance, Result, Schedule
+from hfs_opt.core.summary import verdict_summary
+from hfs_opt.core.wording import first_few, number, percent
+
+SHOP = Instance.from_dict(
+    {
+        "name": "Monday",
+        "stages": [{"name": "mix"}, {"name": "bake", "machines": [{"name": "oven", "batch": 2}]}],
+        "jobs": [
+            {"name": "rye", "due": 9, "times": {"mix": 1, "bake": 7}},
+            {"name": "rolls", "release": 1, "due": 7.5, "times": {"mix": 2, "bake": 5}},
+        ],
+        "windows": [{"from": "mix", "to": "bake", "until": "start", "limit": 1}],
+        "objective": [{"term": "makespan"}, {"term": "lost_jobs", "weight": 2.5}],
+    }
+)
+OPERATIONS = [
+    ("rye", "mix", "mix-1", 0, 1),
+    ("rolls", "mix", "mix-1", 1, 3),
+    ("rye", "bake", "oven", 3, 10),
+    ("rolls", "bake", "oven", 3, 10),
+]
+
+
+def test_a_summary_tells_a_planner_what_matters():
+    schedule = Schedule(OPERATIONS, instance=SHOP)
+    verdict = hfs_opt.check(SHOP, schedule)
+    facts = {"objective": verdict.objective, "terms": verdict.terms, "jobs": verdict.jobs, "schedule": schedule}
+    result = Result(status="feasible", lower_bound=10, method="auto", seed=0, seconds=1.23, **facts)
+    assert result.summary().splitlines() == [
+        "Shop            Monday: 2 jobs, 2 stages, 2 machines",
+        "Status          feasible: no schedule is more than 20.00% better",
+        "Objective       12.5 = 10 (makespan) + 2.5 * 1 (lost_jobs)",
+        "Lower bound     10 (gap 20.00%)",
+        "All done at     10",
+        "Mean flow time  9.5 from release to end",
+        "Late jobs       2 of 2: rolls by 2.5, rye by 1",
+        "Lost jobs       1 of 2: rye",
+        "Busiest stage   bake, processing 70% of the time",
+        "Method          auto, 1.2 s",
+    ]
+    assert "no schedule is better" in verdict_summary(SHOP, replace(verdict, lower_bound=12.5))
+
+
+def test_numbers_keep_their_digits_and_an_open_gap_stays_open():
+    assert [number(1234567.0), number(100), number(0), number(0.000001)] == ["1234567", "100", "0", "0.000001"]
+    assert [percent(0), percent(1e-9)] == ["0.00%", "<0.01%"]
+    assert first_few(list("abc"), most=2) == "a, b and 1 more"

@@ -1,0 +1,107 @@
+import pytest
+
+import hfs_opt
+from hfs_opt import InputError, Instance, Notice
+from hfs_opt.io.best_known import read_best_known
+from tests.shops import SHARED, needs_shared
+
+TIMES = [[1, 2], [3, 4], [5, 6.5]]
+CAPTIONS = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n{}\nprocessing times :\n{}"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_text(text):
+        (tmp_path / "tiny.txt").write_bytes(text.encode())
+        return hfs_opt.read(tmp_path / "tiny.txt")
+
+    return read_text
+
+
+@pytest.mark.parametrize(
+    ("text", "machines", "keep_order"),
+    [
+        ("3 2\n2 3\n1 3 5\n2 4 6.5\n", [2, 3], False),
+        ("\ufeff\r\n3\t2\r\n2\t3\t\r\n\r\n1\t3\t5\t\r\n2\t4\t6.5", [2, 3], False),
+        ("Three jobs\n3 2\n2 3\n1 3 5\n2 4 6.5\n", [2, 3], False),
+        ("3\n2\n2 3\n1 2\n3 4\n5 6.5\n", [2, 3], False),
+        ("  3  2  873654221  20  18\n 1 3 5\n 2 4 6.5\n", 1, True),
+        (CAPTIONS.format("3 2 873654221 20 18", "1 3 5\n2 4 6.5"), 1, True),
+    ],
+)
+def test_each_layout_is_known_by_its_shape(read, text, machines, keep_order):
+    assert read(text) == Instance.from_matrix(TIMES, machines, keep_order=keep_order, name="tiny")
+
+
+def test_in_a_square_the_first_line_says_what_a_row_is(read):
+    assert read("2 2\n1 1\n1 2\n3 4").jobs[0].times == {"S1": 1, "S2": 3}
+    assert read("2\n2\n1 1\n1 2\n3 4").jobs[0].times == {"S1": 1, "S2": 2}
+
+
+def test_rows_the_other_way_round_are_read_with_a_notice(read):
+    with pytest.warns(Notice, match="a row per job"):
+        assert read("3 2\n2 3\n1 2\n3 4\n5 6.5") == Instance.from_matrix(TIMES, [2, 3], name="tiny")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("3", "too few numbers: the file ends before the number of stages"),
+        ("3 2\n2 3\n1 3 5\n", "too few numbers: the file ends after 1 of 2 rows"),
+        ("3 2\n2 3\n1 3 5\n2 4", "line 4: too few numbers: 2 instead of 3 for the times of stage 2"),
+        ("3\n2\n2\n1 2\n3 4\n5 6", "line 3: too few numbers: 1 instead of 2 for the machines"),
+        ("3 2\n2 3\n1 3 5\n2 4 6\n7 8 9", "line 5: too many numbers"),
+        ("3 2\n2 3\n1 -3 5\n2 4 6", "line 3: time 2 must not be negative"),
+        ("3 2\n2 3\n1 3 5\n2 4 nan", "line 4: time 3 must be a number, not 'nan'"),
+        ("3 2\n2 3\n1 3 5\n2 4 1e400", "line 4: time 3 is too large"),
+        ("3 2\n2 0\n1 3 5\n2 4 6", "line 2: the number of machines must be a whole number"),
+        ("99999999999 2\n2 3\n", "line 1: 99999999999 jobs are too many"),
+        ("20000 200\n", "line 1: 4,000,000 jobs × stages are too many"),
+    ],
+)
+def test_a_damaged_file_is_refused(read, text, cause):
+    with pytest.raises(InputError, match=f"tiny.txt: {cause}"):
+        read(text)
+
+
+def test_a_text_table_is_not_taken_for_a_benchmark(read):
+    instance = read("Cut\tSew\n2\t2\n1\t1\n5\t6\n7\t8\n")
+    assert ([stage.name for stage in instance.stages], len(instance.jobs)) == (["Cut", "Sew"], 4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["instance,lower_bound,upper_bound\na,1,2.5\nb,,4\n", "Upper bound;Instance;Lower bound\n2,5;a.txt;1\n\n4;b"],
+)
+def test_best_known_values(tmp_path, text):
+    (tmp_path / "best.csv").write_text(text)
+    assert read_best_known(tmp_path / "best.csv") == {"a": (1, 2.5), "b": (None, 4)}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("instance,best\na,1", "no column 'upper_bound'"),
+        ("instance,upper_bound\na,nan", "line 2: upper_bound must be a number"),
+        ("instance,upper_bound\na,1,234", "line 2: has 3 cells"),
+        ("instance,upper_bound\na,1\na,2", "line 3: duplicate instance 'a'"),
+        ("instance,lower_bound,upper_bound\na,3,2", "line 2: lower_bound is above upper_bound"),
+    ],
+)
+def test_bad_best_known_values_are_refused(tmp_path, text, cause):
+    (tmp_path / "best.csv").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        read_best_known(tmp_path / "best.csv")
+
+
+@needs_shared
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("folder", ["carlier-neron", "fernandez-viagas", "naderi", "taillard"])
+def test_every_public_benchmark_reads_and_fits_its_best_known_value(folder):
+    known = read_best_known(SHARED / "benchmarks" / folder / "best_known.csv")
+    paths = list((SHARED / "benchmarks" / folder).glob("*.txt"))
+    assert paths
+    for path in paths:
+        instance = hfs_opt.read(path)
+        loads = [sum(job.times[stage.name] for job in instance.jobs) / len(stage.machines) for stage in instance.stages]
+        assert max(loads) <= known[instance.name].upper_bound
