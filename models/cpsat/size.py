@@ -38,11 +38,11 @@ def check_size(shop: Shop, seconds: float, workers: int = 1) -> None:
     count = variable_count(shop)
     needed_seconds, needed_bytes = _SECONDS_PER_VARIABLE * count, _BYTES_PER_VARIABLE_AND_WORKER * count * workers
     if needed_bytes > _MEMORY_BYTES:
-        cause = f"needs about {needed_bytes / 2**30:.1f} GB of memory, and {_MEMORY_BYTES / 2**30:.1f} GB are at hand"
+        cause = f"need about {needed_bytes / 2**30:.1f} GB of memory, and {_MEMORY_BYTES / 2**30:.1f} GB are at hand"
     elif needed_seconds > max(seconds, _ALWAYS_BUILT_SECONDS):
-        cause = f"takes about {needed_seconds:.1f} s to build, and {seconds:.1f} s are left"
+        cause = f"take about {needed_seconds:.1f} s to build, and {seconds:.1f} s are left"
     else:
         return
     raise UnsupportedError(
-        f"method cpsat: the model is too large: with about {count:,} variables it {cause}; use the method auto or search"
+        f"method cpsat: the model is too large: its {count:,} variables {cause}; use the method auto or search"
     )

@@ -1,0 +1,30 @@
+"""What the tests of the CP-SAT model share."""
+
+import random
+
+from ortools.sat.python import cp_model
+
+from hfs_opt.models.cpsat.formulation import formulate
+
+
+def _solved(formulation, **parameters):
+    solver = cp_model.CpSolver()
+    for name, value in {"num_workers": 1, **parameters}.items():
+        setattr(solver.parameters, name, value)
+    return solver if solver.solve(formulation.model.cp) in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+
+
+def any_timetable(shop, seed):
+    """A valid timetable that owes nothing to the objective, with jobs in no set order; None if there is none."""
+    formulation, rng = formulate(shop), random.Random(seed)
+    formulation.model.cp.minimize(sum(rng.randint(0, 9) * start for start in formulation.model.start.values()))
+    solver = _solved(formulation, stop_after_first_solution=True, linearization_level=0)
+    return solver and formulation.timetable(solver.value)
+
+
+def cost_when_fixed_to_hint(formulation):
+    proto = formulation.model.cp.proto
+    undecided = {at for at, variable in enumerate(proto.variables) if len(set(variable.domain)) > 1}
+    assert undecided <= set(proto.solution_hint.vars), "the hint is incomplete"
+    solver = _solved(formulation, fix_variables_to_their_hinted_value=True)
+    return solver and solver.value(formulation.cost)

@@ -1,0 +1,105 @@
+"""The CP-SAT model by itself: no bound and no schedule comes from elsewhere, unless a test offers one."""
+
+import pytest
+
+from hfs_opt import Instance, Schedule
+from hfs_opt.core.run import Run
+from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import Timetable, cost_of, to_timetable
+from hfs_opt.models.cpsat import solve_cpsat
+from hfs_opt.models.cpsat.formulation import formulate
+from hfs_opt.solving.checking import certify
+from tests.enumeration import enumerate_optimum
+from tests.models.cpsat_support import any_timetable, cost_when_fixed_to_hint
+from tests.shops import CASE_NAMES, case, random_shop
+
+
+def proven_optimum(instance, start=None):
+    run = Run(Shop.of(instance))
+    if start is not None:
+        assert run.offer(start)
+    solve_cpsat(run)
+    if run.found.infeasible:
+        return None
+    assert run.found.bound == run.found.cost
+    return certify(run.shop, run.found.best, "cpsat")[1].objective
+
+
+def shop_of(stages, jobs, **more):
+    named = [{"name": f"J{at + 1}"} | job for at, job in enumerate(jobs)]
+    return Instance.from_dict({"stages": stages, "jobs": named, **more})
+
+
+def with_twins(instance):
+    document = instance.to_dict()
+    document["jobs"].append(document["jobs"][0] | {"name": "twin", "family": instance.jobs[0].family})
+    return Instance.from_dict(document)
+
+
+@pytest.mark.parametrize("name", CASE_NAMES)
+def test_it_proves_the_cases(name):
+    instance, known = case(name)
+    assert proven_optimum(instance) == known["objective"]
+
+
+@pytest.mark.parametrize("name", CASE_NAMES)
+def test_the_cases_optimal_schedules_are_complete_hints(name):
+    instance, known = case(name)
+    shop = Shop.of(instance)
+    hint = to_timetable(shop, Schedule.from_dict(known))
+    assert shop.objective(cost_when_fixed_to_hint(formulate(shop, hint))) == known["objective"]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_schedule_is_a_complete_hint(seed):
+    instance = with_twins(random_shop(seed, jobs=4, stages=3, machines=3))
+    shop = Shop.of(instance.with_objective("tardy_jobs") if seed % 4 == 0 else instance)
+    hint = any_timetable(Shop.of(instance.with_objective("makespan+total_flow_time")), seed)
+    if hint is None:
+        assert any(window.hard for window in shop.windows)
+    else:
+        assert cost_when_fixed_to_hint(formulate(shop, hint)) == cost_of(shop, hint)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_it_finds_what_enumeration_finds(seed):
+    instance = with_twins(random_shop(seed, jobs=3, stages=2))
+    instance = instance.with_objective("tardy_jobs") if seed % 3 == 0 else instance
+    start = any_timetable(Shop.of(instance), seed) if seed % 2 else None
+    assert proven_optimum(instance, start) == enumerate_optimum(instance)
+
+
+def test_a_start_with_idle_time_beyond_the_horizon_is_a_hint():
+    shop = Shop.of(random_shop(2, features={"setups"}))
+    machine, start, end = any_timetable(shop, 0)
+    late = Timetable(machine, start + 10 * shop.horizon, end + 10 * shop.horizon)
+    assert cost_when_fixed_to_hint(formulate(shop, late)) == cost_of(shop, late)
+
+
+def test_a_late_job_stays_where_it_bridges_a_long_setup():
+    between = {"A": {"C": 50}, "C": {"A": 50, "B": 50}}
+    jobs = [{"family": family, "due": due, "times": {"S": 1}} for family, due in [("A", 1), ("B", 0), ("C", 3)]]
+    instance = shop_of([{"name": "S", "setup": {"between": between}}], jobs, objective=[{"term": "tardy_jobs"}])
+    assert proven_optimum(instance) == 1
+
+
+def test_a_tie_lets_a_job_overtake():
+    stages = [{"name": "A", "machines": 2}, {"name": "B", "keep_order": True}]
+    jobs = [{"times": {"A": 10, "B": 5}}, {"times": {"A": 1, "B": 5}, "release": 1}]
+    # The first job waits 1, starts together with the second, and so may follow it.
+    assert proven_optimum(shop_of(stages, jobs)) == 16
+
+
+def test_a_batch_cannot_be_stretched_to_meet_a_window():
+    stages = [{"name": "A", "machines": [{"name": "oven", "batch": 2}]}, {"name": "B"}]
+    jobs = [{"times": {"A": 4, "B": 1}}, {"times": {"A": 4, "B": 1}}]
+    no_wait = {"from": "A", "to": "B", "until": "start", "limit": 0, "hard": True}
+    assert proven_optimum(shop_of(stages, jobs)) == 6
+    assert proven_optimum(shop_of(stages, jobs, windows=[no_wait])) == 9
+
+
+@pytest.mark.parametrize(("anticipatory", "makespan"), [(True, 12), (False, 15)])
+def test_a_setup_within_one_family_is_paid(anticipatory, makespan):
+    stage = {"name": "S", "setup": {"between": {"A": {"A": 3}}, "anticipatory": anticipatory}}
+    jobs = [{"family": "A", "times": {"S": 2}, "release": release} for release in (0, 10)]
+    assert proven_optimum(shop_of([stage], jobs)) == makespan
