@@ -1,0 +1,45 @@
+"""HiGHS, driven directly once PuLP has loaded it: for the warm start, the interrupt, and its own status and bound."""
+
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+
+from hfs_opt.core.run import Run
+from hfs_opt.models.milp.model import Model
+from hfs_opt.models.milp.precision import closing_gap
+from hfs_opt.models.milp.retiming import Values
+from hfs_opt.models.milp.versions import Ending, load_into_highs
+
+_STATUS = highspy.HighsModelStatus
+_ORDERLY_ENDS = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt)
+
+
+def run_highs(run: Run, model: Model, take: Callable[[Values], None]) -> Ending:
+    """Hands each better solution to `take` as it is found."""
+    highs = load_into_highs(model.problem)
+    names = [variable.name for variable in model.problem.variables()]
+    options = {
+        "time_limit": run.remaining(),
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": closing_gap(model),
+        "random_seed": run.seed % 2**31,
+        "threads": 1,
+    }
+    for option, value in options.items():
+        highs.setOptionValue(option, value)
+    if model.hint.is_known:
+        highs.setSolution(len(names), list(range(len(names))), [model.hinted[name] for name in names])
+
+    def take_columns(columns: Any) -> None:
+        take(dict(zip(names, columns, strict=True)))
+
+    highs.cbMipImprovingSolution.subscribe(lambda event: take_columns(event.data_out.mip_solution))
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(run.should_stop()))
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    has_solution = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    if has_solution:
+        take_columns(highs.getSolution().col_value)
+    bound = info.mip_dual_bound if status in _ORDERLY_ENDS else None
+    return Ending(has_solution, status == _STATUS.kOptimal, status == _STATUS.kInfeasible, bound)

@@ -1,0 +1,101 @@
+"""The PuLP problem with its variables, in units of time and cost that suit its reader."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NamedTuple, SupportsInt, TypeAlias
+
+import numpy as np
+import pulp
+
+from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import Timetable
+from hfs_opt.models.milp.hint import Hint
+from hfs_opt.models.milp.names import Labels, plain
+from hfs_opt.models.milp.ranges import Ranges
+
+Linear: TypeAlias = Any
+"""A PuLP variable, expression or constraint, or a number. PuLP's classes for them differ between versions."""
+Priced: TypeAlias = list[tuple[int, Linear]]
+"""Variables of the objective, each with what a unit of it costs in the shop's cost units."""
+
+
+class Units(NamedTuple):
+    ticks: int
+    """In one unit of the model's time."""
+    cost: Fraction
+    """The shop's cost units in one unit of the model's objective."""
+
+
+class StoppedError(Exception):
+    """The run ended while the model was being built."""
+
+
+class Model:
+    """Every variable is made with its value in the hint, so that a warm start is complete by construction."""
+
+    def __init__(self, shop: Shop, incumbent: Timetable | None, units: Units, should_stop: Callable[[], bool]) -> None:
+        self.shop, self.units, self._should_stop = shop, units, should_stop
+        self.hint = Hint(shop, incumbent)
+        self.ranges = Ranges.of(shop, incumbent)
+        self.labels = Labels.of(shop.instance)
+        self.problem = pulp.LpProblem(plain(shop.instance.name) or "shop", pulp.LpMinimize)
+        self.hinted: dict[str, float] = {}
+        """By variable name."""
+        self.priced: Priced = []
+
+        # By job and stage.
+        self.start: dict[tuple[int, int], Linear] = {}
+        self.end: dict[tuple[int, int], Linear] = {}
+        self.setup: dict[tuple[int, int], Linear] = {}
+        # By job and machine. On a machine without batches, every job leads a batch of its own.
+        self.on: dict[tuple[int, int], Linear] = {}
+        self.leads: dict[tuple[int, int], Linear] = {}
+        self.first: dict[tuple[int, int], Linear] = {}
+        # By job, other job and machine.
+        self.joins: dict[tuple[int, int, int], Linear] = {}
+        self.next: dict[tuple[int, int, int], Linear] = {}
+        # By job, other job and stage.
+        self.before: dict[tuple[int, int, int], Linear] = {}
+        self.ahead: dict[tuple[int, int, int], Linear] = {}
+        # By job.
+        self.lost: dict[int, Linear] = {}
+
+    def time(self, ticks: SupportsInt) -> float:
+        return int(ticks) / self.units.ticks
+
+    def big_m(self, ticks: SupportsInt) -> float:
+        return self.time(max(0, int(ticks)))
+
+    def jobs_at(self, stage: int) -> list[int]:
+        return [int(job) for job in np.flatnonzero(self.shop.visits[:, stage])]
+
+    def jobs_on(self, machine: int) -> list[int]:
+        return [int(job) for job in np.flatnonzero(self.shop.times[:, machine])]
+
+    def machines_for(self, job: int, stage: int) -> list[int]:
+        return [machine for machine in self.shop.machines(stage) if self.shop.times[job, machine]]
+
+    def arrival(self, job: int, stage: int) -> Linear:
+        """The job's end at the last stage that it visits before this one, or else its release."""
+        earlier = np.flatnonzero(self.shop.visits[job, :stage])
+        return self.end[job, int(earlier[-1])] if len(earlier) else self.time(self.shop.release[job])
+
+    def at_stage(self, stage: int, *jobs: int) -> str:
+        return "_".join([*(self.labels.jobs[job] for job in jobs), self.labels.stages[stage]])
+
+    def on_machine(self, machine: int, *jobs: int) -> str:
+        return "_".join([*(self.labels.jobs[job] for job in jobs), self.labels.machines[machine]])
+
+    def binary(self, name: str, hint: object) -> Linear:
+        self.hinted[name] = float(bool(hint))
+        return self.problem.add_variable(name, 0, 1, pulp.LpInteger)
+
+    def span(self, name: str, least: SupportsInt, most: SupportsInt, hint: SupportsInt) -> Linear:
+        """A continuous variable for a time. The arguments are in ticks."""
+        self.hinted[name] = self.time(hint)
+        return self.problem.add_variable(name, self.time(least), self.time(most))
+
+    def require(self, name: str, constraint: Linear) -> None:
+        if self._should_stop():
+            raise StoppedError
+        self.problem.addConstraint(constraint, name)
