@@ -12,8 +12,14 @@ from hfs_opt.core.result import Result
 
 Label = str | int | float
 
-UserMethod = Callable[..., Any]
-"""From an instance to a schedule, a result or a job order."""
+
+@dataclass(frozen=True)
+class PackedFunction:
+    """A user's function, ready to travel to a worker."""
+
+    pickled: bytes
+    fingerprint: str
+    """Changes when the function does."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ class Entry:
 
     label: str
     """What the runs' `method` column says."""
-    method: str | UserMethod
+    method: str | PackedFunction
     options: Mapping[str, object] = field(default_factory=dict)
     iterations: int | None = None
     time_limit: float | None = None

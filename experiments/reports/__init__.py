@@ -1,0 +1,1 @@
+"""Tables and verdicts as CSV, Markdown, LaTeX and self-contained HTML."""

@@ -1,0 +1,64 @@
+"""The files in a paper's folder."""
+
+import json
+from collections import Counter
+from pathlib import Path
+
+import pandas as pd
+
+from hfs_opt.experiments.design.tables import Cell, Table
+from hfs_opt.experiments.reports.blocks import Paragraph
+from hfs_opt.experiments.reports.html import as_html
+from hfs_opt.experiments.reports.latex import as_latex
+from hfs_opt.experiments.reports.markdown import as_markdown
+from hfs_opt.experiments.reports.paper_report import LEGEND, QUICK, PaperRun, report_blocks, table_blocks, table_grid
+from hfs_opt.io.files import write_text
+
+SUMMARY_FILE = "summary.json"
+PAGE_FILE = "report.md"
+
+
+def write_paper(run: PaperRun, folder: Path) -> None:
+    for table in run.analysis.tables:
+        _write_table(table, run.quick, folder)
+    write_csv(folder / "runs.csv", run.runs, digits=15)
+    write_csv(folder / "claims.csv", claims_frame(run))
+    blocks = list(report_blocks(run))
+    write_text(folder / PAGE_FILE, as_markdown(run.paper.title, blocks))
+    write_text(folder / "report.html", as_html(run.paper.title, blocks))
+    write_text(folder / SUMMARY_FILE, json.dumps(summary_document(run), indent=2) + "\n")
+
+
+def write_csv(path: Path, frame: pd.DataFrame, digits: int = 10) -> None:
+    write_text(path, frame.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n"))
+
+
+def cells_frame(table: Table) -> pd.DataFrame:
+    return pd.DataFrame(table.cells(), columns=list(Cell._fields))
+
+
+def claims_frame(run: PaperRun) -> pd.DataFrame:
+    rows = [(claim.text, claim.verdict, claim.evidence) for claim in run.analysis.claims]
+    return pd.DataFrame(rows, columns=["claim", "verdict", "evidence"])
+
+
+def summary_document(run: PaperRun) -> dict[str, object]:
+    return {
+        "paper": run.name,
+        "title": run.paper.title,
+        "quick": run.quick,
+        "headline": run.analysis.headline._asdict(),
+        "verdicts": dict(Counter(claim.verdict for claim in run.analysis.claims)),
+        "runs": len(run.runs),
+        "runs_without_schedule": int(run.runs["objective"].isna().sum()),
+        "optima_needed": sum(len(optima) for optima in run.optima.values()),
+        "optima_proven": sum(int(optima.count()) for optima in run.optima.values()),
+    }
+
+
+def _write_table(table: Table, quick: bool, folder: Path) -> None:
+    remarks = [*([QUICK] if quick else []), *([LEGEND] if table.published else [])]
+    caption = " ".join([f"{table.title.rstrip('.')}.", *remarks])
+    write_csv(folder / f"{table.name}.csv", cells_frame(table))
+    write_text(folder / f"{table.name}.md", as_markdown(table.title, [*map(Paragraph, remarks), *table_blocks(table)]))
+    write_text(folder / f"{table.name}.tex", as_latex(caption, table_grid(table)))

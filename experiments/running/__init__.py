@@ -1,0 +1,1 @@
+"""Runs studies on local processes or a Dask cluster, and keeps every finished run."""

@@ -1,0 +1,130 @@
+"""A user's own functions as methods: how they reach a worker, and how a change in one is noticed."""
+
+import dis
+import hashlib
+import importlib.util
+import io
+import secrets
+import site
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any
+
+import cloudpickle
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.experiments.design.studies import PackedFunction
+
+GivenMethod = str | Callable[..., Any]
+GivenMethods = GivenMethod | Sequence[GivenMethod] | Mapping[str, GivenMethod]
+
+_SITE_FOLDERS = (*site.getsitepackages(), site.getusersitepackages())
+_LIBRARY_FOLDERS = (*_SITE_FOLDERS, sysconfig.get_path("stdlib"))
+
+
+def label_methods(methods: GivenMethods) -> dict[str, str | PackedFunction]:
+    """By label: names as they are, once they are known to exist, and functions packed."""
+    if isinstance(methods, str):
+        methods = [name.strip() for name in methods.split(",") if name.strip()]
+    elif callable(methods):
+        methods = [methods]
+    if isinstance(methods, Mapping):
+        return {str(label): _checked(method) for label, method in methods.items()}
+    if not isinstance(methods, Sequence):
+        raise InputError(f"methods: must be a list of names and functions, not a {type(methods).__name__}")
+    labelled: dict[str, str | PackedFunction] = {}
+    for at, method in enumerate(methods):
+        if method in methods[:at]:
+            raise InputError(f"methods: {_name(method)!r} is listed twice")
+        label = _name(method)
+        labelled[f"{label} {at + 1}" if label in labelled else label] = _checked(method)
+    return labelled
+
+
+def _name(method: object) -> str:
+    named = getattr(method, "func", method)
+    return method if isinstance(method, str) else str(getattr(named, "__name__", type(named).__name__)).strip("<>")
+
+
+def _checked(method: object) -> str | PackedFunction:
+    if isinstance(method, str):
+        from hfs_opt.solving.methods import find_method
+
+        return find_method(method).name
+    if not callable(method):
+        raise InputError(f"methods: each must be a method's name or a function, not {method!r}")
+    return pack(method)
+
+
+def pack(function: Callable[..., Any]) -> PackedFunction:
+    """The function with all the user's code and data that it refers to, so that their hash can stand for it."""
+    with suppress(Exception), _own_modules_by_value():
+        file = io.BytesIO()
+        pickler = _ImportWatcher(file)
+        pickler.dump(function)
+        digest = hashlib.sha256(file.getvalue() + pickler.imported_source + _installed_releases())
+        return PackedFunction(file.getvalue(), digest.hexdigest()[:32])
+    try:
+        # The worker imports it by name. What it will find there is unknown, so no stored run may stand for it.
+        return PackedFunction(cloudpickle.dumps(function), secrets.token_hex(16))
+    except Exception as failure:
+        raise InputError(
+            f"methods: {_name(function)} cannot be sent to a worker process ({failure}); "
+            "create that object inside the function"
+        ) from None
+
+
+class _ImportWatcher(cloudpickle.Pickler):  # type: ignore[misc]
+    """Collects the user's modules that are imported inside a function's body, which pickling does not follow."""
+
+    imported_source = b""
+
+    def reducer_override(self, obj: Any) -> Any:
+        if isinstance(obj, CodeType):
+            for instruction in dis.get_instructions(obj):
+                if instruction.opname == "IMPORT_NAME":
+                    self.imported_source += _own_source(instruction.argval.partition(".")[0])
+        return super().reducer_override(obj)
+
+
+def _own_source(name: str) -> bytes:
+    spec = importlib.util.find_spec(name)
+    if spec is None or not spec.has_location or not _is_own(name, spec.origin):
+        return b""
+    origin = Path(str(spec.origin))
+    files = sorted(origin.parent.rglob("*.py")) if spec.submodule_search_locations else [origin]
+    return b"".join(file.read_bytes() for file in files)
+
+
+def _is_own(name: str, file: object) -> bool:
+    is_source = isinstance(file, str) and file.endswith(".py") and not file.startswith(_LIBRARY_FOLDERS)
+    return is_source and name.partition(".")[0] not in ("hfs_opt", "__main__", "__mp_main__")
+
+
+@contextmanager
+def _own_modules_by_value() -> Iterator[None]:
+    registered = cloudpickle.list_registry_pickle_by_value()
+    own = [
+        module
+        for name, module in list(sys.modules.items())
+        if type(module) is ModuleType
+        and module.__name__ == name
+        and name not in registered
+        and _is_own(name, vars(module).get("__file__"))
+    ]
+    for module in own:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        yield
+    finally:
+        for module in own:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _installed_releases() -> bytes:
+    """Libraries travel by name, so their versions count."""
+    return " ".join(sorted(path.name for each in _SITE_FOLDERS for path in Path(each).glob("*.dist-info"))).encode()

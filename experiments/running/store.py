@@ -1,0 +1,91 @@
+"""The SQLite file of finished runs. Every later release must open a file that an earlier one wrote."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.experiments.running.records import Key, Record
+
+FILE_NAME = "runs.sqlite"
+_APPLICATION_ID = 0x4846534F
+
+# Step N takes a store from schema version N to N + 1. Add steps; never edit one.
+_MIGRATIONS = (
+    """CREATE TABLE runs (
+        instance TEXT NOT NULL, method TEXT NOT NULL, settings TEXT NOT NULL, seed INTEGER NOT NULL,
+        version TEXT NOT NULL, status TEXT NOT NULL, objective REAL, lower_bound REAL, seconds REAL, reason TEXT,
+        measures TEXT NOT NULL, machine TEXT,
+        PRIMARY KEY (instance, method, settings, seed, version)
+    ) WITHOUT ROWID""",
+)
+SCHEMA_VERSION = len(_MIGRATIONS)
+
+_FIND = """SELECT status, objective, lower_bound, seconds, reason, measures, machine FROM runs
+    WHERE instance = ? AND method = ? AND settings = ? AND seed = ? AND version = ?"""
+_KEEP = "INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+
+
+class Store:
+    def __init__(self, path: Path | None) -> None:
+        """Without a path, the runs are kept in memory only."""
+        self._path = path
+        with self._explaining():
+            self._database = sqlite3.connect(path or ":memory:", timeout=60)
+            try:
+                self._upgrade()
+            except BaseException:
+                self._database.close()
+                raise
+            # A commit then survives kill -9 without waiting for the disk.
+            self._database.execute("PRAGMA journal_mode = WAL")
+            self._database.execute("PRAGMA synchronous = NORMAL")
+
+    def find(self, keys: Iterable[Key]) -> dict[Key, Record]:
+        found = {}
+        with self._explaining():
+            for key in keys:
+                if row := self._database.execute(_FIND, key).fetchone():
+                    status, objective, bound, seconds, reason, measures, machine = row
+                    found[key] = Record(status, objective, bound, seconds, reason, json.loads(measures), machine)
+        return found
+
+    def keep(self, records: Mapping[Key, Record]) -> None:
+        rows = [
+            (*key, r.status, r.objective, r.lower_bound, r.seconds, r.reason, json.dumps(r.measures), r.machine)
+            for key, r in records.items()
+        ]
+        with self._explaining(), self._database:
+            self._database.executemany(_KEEP, rows)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def _upgrade(self) -> None:
+        with self._database:
+            self._database.execute("BEGIN IMMEDIATE")
+            version = self._number("PRAGMA user_version")
+            is_empty = not self._number("SELECT count(*) FROM sqlite_master")
+            if not is_empty and self._number("PRAGMA application_id") != _APPLICATION_ID:
+                raise InputError(f"{self._path}: is another program's database; choose another folder")
+            if version > SCHEMA_VERSION:
+                raise InputError(
+                    f"{self._path}: has schema version {version}, and this hfs-opt reads up to {SCHEMA_VERSION}; "
+                    "upgrade hfs-opt, or choose another folder"
+                )
+            for step in _MIGRATIONS[version:]:
+                self._database.execute(step)
+            self._database.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            self._database.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+
+    def _number(self, query: str) -> int:
+        return int(self._database.execute(query).fetchone()[0])
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as failure:
+            raise InputError(f"{self._path}: cannot be used as the store of runs: {failure}") from None

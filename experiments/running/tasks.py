@@ -1,0 +1,125 @@
+"""A worker's unit of work: one instance, and the methods still to run on it."""
+
+import inspect
+import json
+import pickle
+import random
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+import hfs_opt
+from hfs_opt.core.errors import InputError, UnsupportedError
+from hfs_opt.core.instance import Instance, Job
+from hfs_opt.core.result import Result
+from hfs_opt.core.schedule import Operation, Schedule
+from hfs_opt.experiments.design.studies import Entry, PackedFunction
+from hfs_opt.experiments.running.machine import hardware
+from hfs_opt.experiments.running.records import FAILED, UNSUPPORTED, Key, Record
+from hfs_opt.solving.checking import as_schedule
+
+
+@dataclass(frozen=True)
+class Task:
+    document: str
+    entries: Mapping[Key, Entry]
+    proof: Key | None
+    facts: Mapping[str, Callable[[Instance], float]]
+    measures: Mapping[str, Callable[[Instance, Result], float]]
+    is_retry: bool = False
+
+    def apart(self, is_retry: bool = False) -> list["Task"]:
+        return [replace(self, entries={key: entry}, is_retry=is_retry) for key, entry in self.entries.items()]
+
+
+def perform(task: Task) -> dict[Key, Record]:
+    """A record for each entry, but none for a proof that turns out to be needless."""
+    for key in task.entries:
+        if key.version != hfs_opt.__version__:
+            raise InputError(f"cluster: a worker has hfs-opt {hfs_opt.__version__}; install {key.version} there")
+    try:
+        instance = Instance.from_dict(json.loads(task.document))
+        facts = {name: float(fact(instance)) for name, fact in task.facts.items()}
+    except Exception as failure:
+        return dict.fromkeys(task.entries, _failed(failure))
+    records = {}
+    best: Result | None = None
+    for key, entry in task.entries.items():
+        if key == task.proof and any(record.status == "optimal" for record in records.values()):
+            continue
+        try:
+            result = _run(instance, entry, key.seed, best if key == task.proof else None)
+            measures = {name: float(of(instance, result)) for name, of in task.measures.items() if result.schedule}
+        except (Exception, SystemExit) as failure:
+            records[key] = replace(_failed(failure), measures=facts)
+            continue
+        records[key] = _finished(result, facts | measures)
+        if result.objective is not None and (best is None or result.objective < (best.objective or 0)):
+            best = result
+    return records
+
+
+def _finished(result: Result, measures: Mapping[str, float]) -> Record:
+    seconds = round(result.seconds, 6)
+    return Record(result.status, result.objective, result.lower_bound, seconds, result.reason, measures, hardware())
+
+
+def _failed(failure: BaseException) -> Record:
+    reason = str(failure) if isinstance(failure, InputError) else f"{type(failure).__name__}: {failure}"
+    return Record(UNSUPPORTED if isinstance(failure, UnsupportedError) else FAILED, reason=reason, machine=hardware())
+
+
+def _run(instance: Instance, entry: Entry, seed: int, start: Result | None) -> Result:
+    if isinstance(entry.method, PackedFunction):
+        return _run_function(instance, entry.label, entry.method, seed)
+    return hfs_opt.solve(
+        instance,
+        entry.method,
+        time_limit=entry.time_limit,
+        workers=1,
+        seed=seed,
+        iterations=entry.iterations,
+        start=start,
+        options=entry.options,
+    )
+
+
+def _run_function(instance: Instance, label: str, packed: PackedFunction, seed: int) -> Result:
+    """Only the schedule is taken from the function: objective and bound are the checker's."""
+    # A fresh copy for each run, so that no run sees what another left behind.
+    function = pickle.loads(packed.pickled)
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    keywords = {"seed": seed} if "seed" in inspect.signature(function).parameters else {}
+    started = time.perf_counter()
+    answer = function(instance, **keywords)
+    seconds = time.perf_counter() - started
+    schedule = _schedule_of(instance, answer)
+    verdict = hfs_opt.check(instance, schedule)
+    if not verdict:
+        raise InputError(f"the checker rejects its schedule: {verdict.violations[0]}")
+    return Result(
+        status="optimal" if verdict.objective == verdict.lower_bound else "feasible",
+        objective=verdict.objective,
+        lower_bound=verdict.lower_bound,
+        terms=verdict.terms,
+        method=label,
+        seed=seed,
+        seconds=seconds,
+        schedule=schedule,
+        jobs=verdict.jobs,
+    )
+
+
+def _schedule_of(instance: Instance, answer: Any) -> Schedule:
+    if isinstance(answer, Schedule | Result | Mapping):
+        return as_schedule(answer)
+    if isinstance(answer, str) or not isinstance(answer, Iterable):
+        raise InputError(f"it returned {answer!r}, which is neither a schedule nor a job order")
+    items = list(answer)
+    if items and isinstance(items[0], Operation):
+        return Schedule(tuple(items))
+    return as_schedule(hfs_opt.evaluate(instance, [item.name if isinstance(item, Job) else item for item in items]))
