@@ -1,1 +1,33 @@
-"""The `search` method."""
+"""The `search` method: simulated annealing for every shop of format 1."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.core.run import Method, Run
+from hfs_opt.heuristics.decoding.arrays import shop_arrays
+from hfs_opt.heuristics.search.starts import best_start
+from hfs_opt.heuristics.search.worker import Worker
+
+
+def search(run: Run) -> None:
+    if run.deadline == math.inf and run.iterations is None:
+        raise InputError("search: needs a time limit or an iteration limit, or it might never end")
+    if run.found.settled:
+        return
+    shop = shop_arrays(run.shop)
+    start = best_start(run, shop)
+    with ThreadPoolExecutor(run.workers, "hfs-opt search") as pool:
+        for done in [pool.submit(Worker(run, shop, start, number).work) for number in range(run.workers)]:
+            done.result()
+
+
+METHODS = [
+    Method(
+        name="search",
+        source="NEH, then simulated annealing over job orders and single operations",
+        supports="every shop and objective, of any size",
+        apply=search,
+        takes_start=True,
+    )
+]

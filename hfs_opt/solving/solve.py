@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hfs_opt.core.bounds import lower_bound
 from hfs_opt.core.errors import InputError
+from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.result import Progress, Result
 from hfs_opt.core.run import Clock, Findings, Method, Run
@@ -68,6 +69,8 @@ def solve(
         _offer_start(run, as_schedule(start))
 
     def work() -> None:
+        if reason := impossible_window(shop):
+            return run.prove_infeasible(reason)
         run.raise_bound(lower_bound(shop))
         if starter:
             starter.apply(run.part(run.remaining() / 2))

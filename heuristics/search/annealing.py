@@ -1,0 +1,114 @@
+"""Drives an annealing kernel: shares out the budget, cools, and hands improvements to the run."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+
+from hfs_opt.core.run import Run
+from hfs_opt.core.shop import Measure
+from hfs_opt.core.timetable import Timetable
+from hfs_opt.heuristics.decoding.arrays import ShopArrays, records
+from hfs_opt.heuristics.search.energy import typical_time
+
+_FEWEST_CALLS = 60
+
+
+class Effort:
+    """One worker's budget. Under an iteration limit it never looks at the time, except to stop."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._steps = 0.0
+        self._began = run.clock.elapsed()
+
+    def spend(self, steps: float) -> None:
+        self._steps += steps
+
+    def used(self) -> float:
+        """The share of the budget that is gone."""
+        if self.run.should_stop():
+            return 1.0
+        if self.run.iterations is not None:
+            return min(1.0, (self._steps + 1) / (self.run.iterations + 1))
+        return (self.run.clock.elapsed() - self._began) / (self.run.deadline - self._began)
+
+
+def cost_scale(shop: ShopArrays) -> float:
+    """About what it costs to delay a job by one operation."""
+    counts = np.isin(shop.terms["measure"], (Measure.COUNT, Measure.LOST))
+    return float((shop.stakes["weight"].max(axis=1) * np.where(counts, 1, typical_time(shop))).sum())
+
+
+class Walker(ABC):
+    """A point in a search space that can take annealing steps. A step looks at 32 schedules."""
+
+    steps_per_call: float
+    """About 5 ms of work. It follows from the shop's size, not from the clock, so that runs can be repeated."""
+
+    def __init__(self, shop: ShopArrays) -> None:
+        self.scale = cost_scale(shop)
+        self.tally = records(
+            1,
+            energy=math.inf,
+            best_cost=math.inf,
+            temperature=0.0,
+            climbs=0,
+            reach=typical_time(shop),
+            penalty=self.scale * len(shop.jobs),
+        )
+
+    @property
+    def best_cost(self) -> float:
+        return float(self.tally["best_cost"][0])
+
+    @abstractmethod
+    def walk(self, steps: float) -> float:
+        """Takes about so many steps, and returns how many."""
+
+    @abstractmethod
+    def best_timetable(self) -> Timetable: ...
+
+
+Thermostat = Callable[[float, float, float], float]
+"""From progress (0 to 1), the last temperature and the uphill moves per step at it, to the next temperature.
+
+Temperatures are in units of the cost scale.
+"""
+
+
+def cooling(hot: float, cold: float) -> Thermostat:
+    return lambda progress, _temperature, _climbs: hot * (cold / hot) ** progress
+
+
+def holding_climb_rate(first: float, last: float) -> Thermostat:
+    """Needs no knowledge of the objective: it steers towards a falling number of uphill moves per step."""
+
+    def adjust(progress: float, temperature: float, climbs: float) -> float:
+        wanted = first * (last / first) ** progress
+        factor = math.exp(0.25 * max(-2, 1 - climbs / wanted))
+        return min(max(temperature * factor, 1e-5), 30)
+
+    return adjust
+
+
+def anneal(walker: Walker, effort: Effort, thermostat: Thermostat, share: float, most_steps: float) -> None:
+    """Cools once, within a share of the whole budget or so many steps, whichever ends first."""
+    run, began = effort.run, effort.used()
+    share = min(share, 1 - began)
+    if run.iterations is not None:
+        most_steps = min(most_steps, share * run.iterations)
+    per_call = min(walker.steps_per_call, max(4, most_steps / _FEWEST_CALLS))
+    steps, temperature, offered = 0.0, thermostat(0, 0.1, 0), math.inf
+    progress = 0.0 if share > 0 else 1.0
+    while progress < 1:
+        walker.tally["temperature"], walker.tally["climbs"] = temperature * walker.scale, 0
+        taken = walker.walk(per_call)
+        effort.spend(taken)
+        steps += taken
+        if walker.best_cost < min(offered, math.inf if run.found.cost is None else run.found.cost):
+            offered = walker.best_cost
+            run.offer(walker.best_timetable())
+        progress = 1.0 if effort.used() >= 1 else max((effort.used() - began) / share, steps / most_steps)
+        temperature = thermostat(progress, temperature, walker.tally["climbs"][0] / taken)

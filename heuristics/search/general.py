@@ -1,0 +1,143 @@
+"""The vector decoder for releases, skipped stages, unrelated machines, setups, kept orders and every time term.
+
+It makes the plain decoder's choices for a job order: each job goes to the machine that finishes it first, found by
+a masked minimum, and the next stage takes the jobs as they arrive.
+"""
+
+from typing import Any
+
+from hfs_opt.core.shop import NONE, Measure
+from hfs_opt.heuristics.compiling import inlined
+from hfs_opt.heuristics.decoding.arrays import Records
+from hfs_opt.heuristics.search.energy import LATE_RELIEF, RUNNER_UP_SHARE, TIGHT_BURDEN
+from hfs_opt.heuristics.search.lane_shop import LaneShop
+from hfs_opt.heuristics.search.lanes import (
+    Lanes,
+    any_lane,
+    gather,
+    higher,
+    load,
+    lookup,
+    lower,
+    spread,
+    store,
+    to_floats,
+    where,
+)
+
+_NEVER = 2**31 - 1
+
+
+@inlined
+def decode_general(shop: LaneShop, keys: Any, free: Any, last_family: Any) -> tuple[Lanes, Lanes]:
+    """The cost and the energy of the job orders in `keys[position, lane]`."""
+    for position in range(len(keys)):
+        job = load(keys, position)
+        release = gather(shop.dates, len(shop.terms), job) if shop.has_releases else spread(0)
+        store(keys, position, (release << shop.job_bits) | job)
+    cost, energy = spread(0.0), spread(0.0)
+    for at in range(len(shop.stages)):
+        stage = shop.stages[at]
+        if at and not stage.keep_order:
+            _sort_by_time(keys, shop.job_bits)
+        _run_stage(shop, stage, keys, free, last_family)
+        for term in range(len(shop.terms)):
+            if shop.terms[term].stage == at or (shop.terms[term].stage == NONE and at == len(shop.stages) - 1):
+                term_cost, term_energy = _measure(shop, term, keys)
+                cost, energy = cost + term_cost, energy + term_energy
+    return cost, energy
+
+
+@inlined
+def _sort_by_time(keys: Any, bits: int) -> None:
+    """A stable insertion sort. Few jobs overtake, so it ends after a few steps in every lane."""
+    job_mask = (1 << bits) - 1
+    for position in range(1, len(keys)):
+        key, at = load(keys, position), position
+        while at:
+            before = load(keys, at - 1)
+            overtakes = (key | job_mask) < before
+            if not any_lane(overtakes):
+                break
+            store(keys, at, where(overtakes, before, key))
+            key, at = where(overtakes, key, before), at - 1
+        store(keys, at, key)
+
+
+@inlined
+def _run_stage(shop: LaneShop, stage: Records, keys: Any, free: Any, last_family: Any) -> None:
+    bits, machines = shop.job_bits, range(stage.first_machine, stage.stop_machine)
+    for machine in machines:
+        store(free, machine, 0)
+        store(last_family, machine, NONE)
+    latest_start = spread(0)
+    for position in range(len(keys)):
+        key = load(keys, position)
+        job = key & ((1 << bits) - 1)
+        family = lookup(shop.lookups, 2 * len(shop.machines), job) if stage.has_setups else job
+        chosen, start, end = _first_to_finish(shop, stage, job, family, key >> bits, latest_start, free, last_family)
+        # A capped end makes a lane look better than it is only if it is hopeless anyway.
+        end = lower(end, _NEVER >> bits)
+        for machine in machines:
+            store(free, machine, where(chosen == machine, end, load(free, machine)))
+            if stage.has_setups:
+                store(last_family, machine, where(chosen == machine, family, load(last_family, machine)))
+        store(keys, position, where(chosen == NONE, key, (end << bits) | job))
+        if stage.in_start_order:
+            latest_start = lower(start, end)
+
+
+@inlined
+def _first_to_finish(
+    shop: LaneShop, stage: Records, job: Lanes, family: Lanes, arrival: Lanes, not_before: Lanes, free: Any, last: Any
+) -> tuple[Lanes, Lanes, Lanes]:
+    """The machine, the start and the end; NONE where the job skips the stage."""
+    chosen, chosen_start, chosen_end = spread(NONE), not_before, spread(_NEVER)
+    time = lookup(shop.lookups, stage.first_machine, job)
+    for machine in range(stage.first_machine, stage.stop_machine):
+        if machine > stage.first_machine and not stage.equal_times:
+            time = lookup(shop.lookups, machine, job)
+        start = higher(load(free, machine), arrival)
+        if shop.machines[machine].has_setup:
+            setup = _setup(shop, machine, load(last, machine), job, family)
+            start = (
+                higher(load(free, machine) + setup, arrival) if shop.machines[machine].anticipatory else start + setup
+            )
+        start = higher(start, not_before)
+        better = (time > 0) & (start + time < chosen_end)
+        chosen = where(better, machine, chosen)
+        chosen_start, chosen_end = where(better, start, chosen_start), where(better, start + time, chosen_end)
+    return chosen, chosen_start, chosen_end
+
+
+@inlined
+def _setup(shop: LaneShop, machine: int, before: Lanes, job: Lanes, family: Lanes) -> Lanes:
+    table = shop.machines[machine].setup_table
+    if table == NONE:
+        setup = where(before == family, 0, shop.machines[machine].changeover)
+    else:
+        setup = gather(shop.setup_tables, table, higher(before, 0) * shop.families + family)
+    if any_lane(before == NONE):
+        return where(before == NONE, lookup(shop.lookups, len(shop.machines) + machine, job), setup)
+    return setup
+
+
+@inlined
+def _measure(shop: LaneShop, term: int, keys: Any) -> tuple[Lanes, Lanes]:
+    """The term's cost and energy, as `energy.board_energy` defines them."""
+    measure, bits = shop.terms[term].measure, shop.job_bits
+    cost, energy, runner_up = spread(0.0), spread(0.0), spread(0.0)
+    for position in range(len(keys)):
+        key = load(keys, position)
+        job, end = key & ((1 << bits) - 1), key >> bits
+        late = to_floats(end - gather(shop.dates, term, job) if shop.terms[term].has_dates else end)
+        weight = gather(shop.weights, term, job) if shop.terms[term].weights_vary else spread(shop.terms[term].weight)
+        if measure == Measure.LARGEST:
+            cost, runner_up = higher(cost, weight * late), higher(runner_up, lower(cost, weight * late))
+        elif measure == Measure.TOTAL:
+            cost = cost + weight * higher(late, 0.0)
+        else:
+            nearness = shop.reach / (higher(late, 0.0 - late) + shop.reach)
+            cost = cost + where(late > 0.0, weight, 0.0)
+            energy = energy + weight * where(late > 0.0, 1.0 - LATE_RELIEF * nearness, TIGHT_BURDEN * nearness)
+    return cost, energy if measure == Measure.COUNT else cost + RUNNER_UP_SHARE * runner_up

@@ -1,0 +1,114 @@
+"""The shop in the small integers that the vector decoders take.
+
+There, an operation is one 32-bit key: `end << job_bits | job`. Times that do not fit are divided by a common step.
+The job orders found on that coarse shop are then timed on the exact one, so rounding can cost quality, never truth.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hfs_opt.core.shop import NO_DUE, Measure, Shop
+from hfs_opt.heuristics.decoding.arrays import Records, ShopArrays, records
+from hfs_opt.heuristics.search.energy import typical_time
+from hfs_opt.heuristics.search.lanes import lookup_table
+
+_LONGEST_LOOKUP = 2**16 - 1
+
+
+class LaneShop(NamedTuple):
+    job_bits: int
+    identical: bool
+    """Whether the faster decoder for identical machines and makespan applies."""
+    has_releases: bool
+    stages: Records
+    """As in ShopArrays, and equal_times, has_setups"""
+    machines: Records
+    lookups: Any
+    """Rows by job: each machine's times, each machine's first setups, and last the families."""
+    setup_tables: Any
+    """[table, family before × families + family after]"""
+    families: int
+    terms: Records
+    """measure, stage, has_dates, weights_vary, weight (the largest)"""
+    dates: Any
+    """Rows by job: each term's due dates, and last the releases."""
+    weights: Any
+    """[term, job]"""
+    reach: float
+    """A typical processing time."""
+
+
+def fits_lanes(shop: Shop) -> bool:
+    """Batches and windows make each lane take its own path, which vectors cannot do."""
+    return bool(shop.capacity.max() == 1 and not any(len(window.jobs) for window in shop.windows))
+
+
+def is_identical(shop: Shop) -> bool:
+    """Identical machines and makespan, with every job at every stage from time 0."""
+    # First come, first served keeps the order only after a single machine.
+    keeps_order = not (shop.keep_order[1:] & (np.diff(shop.first_machine)[:-1] > 1)).any()
+    simple = shop.minimises_makespan and shop.visits.all() and not shop.release.any() and keeps_order
+    return bool(simple and fits_lanes(shop) and all(shop.is_plain(stage) for stage in range(shop.stage_count)))
+
+
+def job_bits(job_count: int) -> int:
+    return max(1, (job_count - 1).bit_length())
+
+
+def coarse_step(shop: Shop, typical_makespan: int) -> int:
+    """The least number of ticks to a step that makes all times fit."""
+    latest = 2 ** (31 - job_bits(shop.job_count)) - 1
+    longest = max(array.max(initial=0) for array in (shop.times, shop.first_setup, shop.changeover, shop.setup_tables))
+    if is_identical(shop):
+        # No stage ends later than the one before by more than its mean load and its longest job. Rounding up adds
+        # at most a step to each time. So here no key can overflow; the general decoder caps its keys instead.
+        counts = np.diff(shop.first_machine)
+        span = sum((shop.shortest.sum(axis=0) // counts + 1 + shop.shortest.max(axis=0)).tolist())
+        latest = max(1, latest - int((shop.job_count // counts + 3).sum()))
+    else:
+        span = min(shop.horizon, 3 * typical_makespan)
+    return max(1, -(-span // latest), -(-int(longest) // _LONGEST_LOOKUP))
+
+
+def coarsen(shop: ShopArrays, step: int) -> ShopArrays:
+    """Durations are rounded up and due dates down, so a job that is on time here is on time in fact."""
+
+    def up(ticks: Any) -> Any:
+        return -(-ticks // step)
+
+    jobs, machines, stakes = shop.jobs.copy(), shop.machines.copy(), shop.stakes.copy()
+    jobs["release"], machines["changeover"] = up(jobs["release"]), up(machines["changeover"])
+    stakes["due"] = np.where(stakes["due"] == NO_DUE, NO_DUE, stakes["due"] // step)
+    stakes["weight"][np.isin(shop.terms["measure"], (Measure.LARGEST, Measure.TOTAL))] *= step
+    tables = {name: up(getattr(shop, name)) for name in ("times", "shortest", "first_setup", "setup_tables")}
+    return shop._replace(jobs=jobs, machines=machines, stakes=stakes, **tables)
+
+
+def lane_shop(shop: Shop, coarse: ShopArrays) -> LaneShop:
+    family, families = coarse.jobs["family"], coarse.first_setup.shape[1]
+    stage_columns = {name: coarse.stages[name] for name in coarse.stages.dtype.names}
+    equal_times = [shop.has_equal_times(stage) for stage in range(shop.stage_count)]
+    has_setups = np.logical_or.reduceat(shop.has_setup, shop.first_machine[:-1])
+    due, weights = coarse.stakes["due"], coarse.stakes["weight"]
+    return LaneShop(
+        job_bits=job_bits(shop.job_count),
+        identical=is_identical(shop),
+        has_releases=bool(shop.release.any()),
+        stages=records(shop.stage_count, **stage_columns, equal_times=equal_times, has_setups=has_setups),
+        machines=coarse.machines,
+        lookups=lookup_table(np.vstack([coarse.times.T, coarse.first_setup[:, family], family])),
+        setup_tables=coarse.setup_tables.reshape(-1, families * families).astype(np.int32),
+        families=families,
+        terms=records(
+            len(shop.terms),
+            measure=coarse.terms["measure"],
+            stage=coarse.terms["stage"],
+            has_dates=due.any(axis=1),
+            weights_vary=weights.min(axis=1) < weights.max(axis=1),
+            weight=weights.max(axis=1),
+        ),
+        dates=np.vstack([due, coarse.jobs["release"]]).clip(max=2**30).astype(np.int32, order="C"),
+        weights=weights.astype(np.float32, order="C"),
+        reach=typical_time(coarse),
+    )

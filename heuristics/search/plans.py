@@ -1,0 +1,81 @@
+"""The decisions that the plain decoder turns into a schedule."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hfs_opt.core.shop import NONE, Ints
+from hfs_opt.core.timetable import Timetable
+from hfs_opt.heuristics.compiling import inlined
+from hfs_opt.heuristics.decoding.arrays import Records, ShopArrays, records
+
+# An operation's part in a batch: it joins one if the wait is short, is waited for in any case, or opens its own.
+JOINS, AWAITED, LEADS = 0, 1, 2
+
+
+class Plan(NamedTuple):
+    """Jobs pass through the shop in groups, stage by stage. Most shops have just one group.
+
+    Small groups are what makes windows easy to keep: a group is delayed as far as it must be, and is then final.
+    """
+
+    sequences: Ints
+    """[stage, position]: the order in which a stage takes the jobs. The first row is the job order."""
+    choices: Records
+    """[job, stage]: machine (NONE for the one that finishes first), batching"""
+    marks: Records
+    """held[job]: delay it so that it is not lost; opens_group[position]"""
+    stages: Records
+    """patience: how long a batch waits for more jobs, as a share of its time"""
+    rules: Records
+    """One row. fifo_from: the stage from which on jobs go in order of arrival, whatever `sequences` held;
+    ties_by_job: whether jobs that arrive together go by number, or stay in their order."""
+
+
+def plan_for_order(shop: ShopArrays, order: Sequence[int] | Ints, group_size: int | None = None) -> Plan:
+    """First come, first served after the first stage, each job on the machine that finishes it first."""
+    jobs, stages = shop.shortest.shape
+    return Plan(
+        sequences=np.tile(np.asarray(order, np.int64), (stages, 1)),
+        choices=records((jobs, stages), machine=np.int16(NONE), batching=np.int16(JOINS)),
+        marks=records(jobs, held=False, opens_group=np.arange(jobs) % (group_size or jobs) == 0),
+        stages=records(stages, patience=0.0),
+        rules=records(1, fifo_from=1, ties_by_job=False),
+    )
+
+
+def plan_for_timetable(shop: ShopArrays, timetable: Timetable) -> Plan:
+    """A plan with the timetable's machines, sequences and batches."""
+    jobs, stages = shop.shortest.shape
+    plan = plan_for_order(shop, np.arange(jobs))
+    visits = shop.shortest > 0
+    arrivals = np.maximum.accumulate(np.where(visits, timetable.end, shop.jobs["release"][:, None]), axis=1)
+    starts = np.where(visits, timetable.start, arrivals)
+    for stage in range(stages):
+        # Later stages break ties, since they may have to keep this order.
+        sequence = plan.sequences[stage] = np.lexsort(starts[:, stage:].T[::-1])
+        slots = np.stack([timetable.machine[sequence, stage], starts[sequence, stage]], axis=1)
+        plan.choices["batching"][:, stage] = AWAITED
+        plan.choices["batching"][sequence[np.unique(slots, axis=0, return_index=True)[1]], stage] = LEADS
+    plan.choices["machine"] = timetable.machine
+    plan.rules["fifo_from"] = stages
+    return plan
+
+
+def clone(plan: Plan) -> Plan:
+    return Plan(*(array.copy() for array in plan))
+
+
+@inlined
+def copy_plan(target: Plan, source: Plan) -> None:
+    stages, jobs = source.sequences.shape
+    for stage in range(stages):
+        target.stages[stage] = source.stages[stage]
+        for position in range(jobs):
+            target.sequences[stage, position] = source.sequences[stage, position]
+    for job in range(jobs):
+        target.marks[job] = source.marks[job]
+        for stage in range(stages):
+            target.choices[job, stage] = source.choices[job, stage]
+    target.rules[0] = source.rules[0]
