@@ -13,7 +13,10 @@ from hfs_opt.core.instance import Instance
 from hfs_opt.core.limits import MAX_TICKS
 
 if TYPE_CHECKING:
+    from datetime import date
+
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 class Operation(NamedTuple):
@@ -71,6 +74,12 @@ class Schedule:
         import pandas as pd
 
         return pd.DataFrame(list(self.operations), columns=list(Operation._fields))
+
+    def plot(self, *, origin: date | str | None = None, unit: str | None = None) -> Figure:
+        """The Gantt chart. With the date of time 0 and the unit of the times, such as "minutes", it shows dates."""
+        from hfs_opt.plot import plot_gantt
+
+        return plot_gantt(self, origin=origin, unit=unit)
 
     def __iter__(self) -> Iterator[Operation]:
         return iter(self.operations)

@@ -1,0 +1,71 @@
+"""Gantt charts, the convergence plot and a result's notebook form. Matplotlib and Plotly load only to draw."""
+
+from __future__ import annotations
+
+import io
+from datetime import date
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.core.result import Result
+from hfs_opt.core.schedule import Schedule
+from hfs_opt.io.files import AnyPath, check_writable, write_bytes
+from hfs_opt.io.tables.options import TableOptions
+from hfs_opt.plot.layout import Chart, lay_out
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PICTURES = (".png", ".svg", ".pdf")
+_PAGES = (".html", ".htm")
+
+
+def check_gantt_path(path: AnyPath) -> None:
+    """Refuses now what `save_gantt` would refuse after the solve."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _PICTURES + _PAGES:
+        raise InputError(f"{path}: a Gantt chart's name must end in .png, .svg, .pdf or .html")
+    if suffix in _PAGES and find_spec("plotly") is None:
+        raise InputError(f"{path}: an HTML chart needs the extra `html`; run `pip install plotly`, or choose .png")
+    check_writable(path)
+
+
+def save_gantt(schedule: Schedule, path: AnyPath, *, origin: date | str | None = None, unit: str | None = None) -> None:
+    """Writes the chart in the format that the extension names, whole or not at all."""
+    check_gantt_path(path)
+    chart, suffix = _chart(schedule, origin, unit), Path(path).suffix.lower()
+    if suffix in _PAGES:
+        from hfs_opt.plot.page import gantt_page
+
+        write_bytes(path, gantt_page(chart).encode())
+    else:
+        from hfs_opt.plot.picture import gantt_figure
+
+        picture = io.BytesIO()
+        gantt_figure(chart).savefig(picture, format=suffix[1:], dpi="figure")
+        write_bytes(path, picture.getvalue())
+
+
+def plot_gantt(schedule: Schedule, *, origin: date | str | None = None, unit: str | None = None) -> Figure:
+    from hfs_opt.plot.picture import gantt_figure
+
+    return gantt_figure(_chart(schedule, origin, unit))
+
+
+def plot_convergence(result: Result) -> Figure:
+    from hfs_opt.plot.convergence import convergence_figure
+
+    return convergence_figure(result)
+
+
+def result_html(result: Result) -> str:
+    from hfs_opt.plot.notebook import summary_and_chart
+
+    return summary_and_chart(result)
+
+
+def _chart(schedule: Schedule, origin: date | str | None, unit: str | None) -> Chart:
+    options = TableOptions.of(origin=origin, unit=unit)
+    return lay_out(schedule, options.unit, options.calendar)
