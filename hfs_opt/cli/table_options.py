@@ -1,0 +1,58 @@
+"""The flags that say how to read a table, shared by every command that takes one."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+
+def _flag(kind: Any, name: str, value: str | None, text: str) -> Any:
+    option = typer.Option(name, metavar=value, help=text, rich_help_panel="Tables", show_default=False)
+    return Annotated[kind | None, option]
+
+
+# By the library's keyword.
+_FLAGS = {
+    "machines": _flag(list[str], "--machines", "COUNTS", "Machines per stage: 4,5 or Cut=2, or one number for all."),
+    "setup": _flag(
+        list[str], "--setup", "STAGE=TIME", "Changeover between families: Cut=20, or the name of a sheet with a matrix."
+    ),
+    "columns": _flag(
+        list[str],
+        "--column",
+        "ROLE=HEADER",
+        "What a column holds: due=Liefertermin. Roles: name, family, release, due, weight, stage, machine, time.",
+    ),
+    "stages": _flag(list[str], "--stages", "A,B,C", "The stages, in the order in which jobs visit them."),
+    "ignore": _flag(list[str], "--ignore", "A,B", "Columns or sheets to leave out."),
+    "sheet": _flag(str, "--sheet", "NAME", "The sheet with the jobs, by name or number."),
+    "transpose": _flag(bool, "--transpose/--no-transpose", None, "Stages run down and jobs across, or not."),
+    "header": _flag(int, "--header", "ROW", "The row of the column headers; 0 if there is none."),
+    "origin": _flag(str, "--origin", "DATE", "The date of time 0, such as '2026-03-02 06:00'. Needs --unit."),
+    "unit": _flag(str, "--unit", "UNIT", "The unit of times: seconds, minutes, hours, days or weeks."),
+    "decimal": _flag(str, "--decimal", "MARK", "The decimal mark, point or comma, where 1,234 could be either."),
+    "date_order": _flag(str, "--date-order", "ORDER", "dmy or mdy, where 03/04/2026 could be either."),
+    "encoding": _flag(str, "--encoding", "NAME", "The encoding of a text file, such as cp1250 or gbk."),
+}
+
+
+def with_table_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Swaps a command's `table` parameter for the flags. It receives those given, as keywords for `hfs_opt.read`."""
+
+    @functools.wraps(command)
+    def with_flags(*arguments: Any, **keywords: Any) -> Any:
+        flags = {name: keywords.pop(name, None) for name in _FLAGS}
+        table = {name: value for name, value in flags.items() if value not in (None, [])}
+        return command(*arguments, **keywords, table=table)
+
+    signature = inspect.signature(command, eval_str=True)
+    parameters = [parameter for parameter in signature.parameters.values() if parameter.name != "table"]
+    parameters += [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
+        for name, flag in _FLAGS.items()
+    ]
+    with_flags.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_flags

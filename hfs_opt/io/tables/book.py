@@ -1,0 +1,105 @@
+"""Which sheet of a workbook holds the jobs, which hold rules, and which are left out."""
+
+from collections.abc import Sequence
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.io.tables.account import counted, some
+from hfs_opt.io.tables.matrices import is_matrix
+from hfs_opt.io.tables.names import nearly, squeeze, unquote
+from hfs_opt.io.tables.options import TableOptions
+from hfs_opt.io.tables.sheet import Sheet
+
+ABOUT = "about"
+_RULE_SHEETS = {
+    "stages": ("stages", "stage"),
+    "setups": ("setups", "setup"),
+    "windows": ("windows", "window"),
+    "objective": ("objective", "objectives"),
+}
+
+
+class Book:
+    """Hands out sheets, and remembers which nobody asked for."""
+
+    def __init__(self, sheets: Sequence[Sheet], options: TableOptions) -> None:
+        self._all = {sheet.name or "": sheet for sheet in sheets}
+        self._unused = [sheet for sheet in sheets if sheet.rows]
+        self._ignored: list[Sheet] = []
+        self.ignored_columns = [name for item in options.ignore for name in self._ignore(item)]
+        self.jobs = self._use(self._chosen(options.sheet) if options.sheet is not None else self._likeliest())
+
+    def _ignore(self, item: str) -> list[str]:
+        """Sets aside the sheets that an item of --ignore names. What remains names columns."""
+        names = [item] if nearly(item, self._all) else item.split(",")
+        sheets = {name: found for name in names if len(self._all) > 1 and (found := nearly(name, self._all))}
+        self._ignored += [self._use(self._all[found]) for found in sheets.values()]
+        return [name for name in names if name not in sheets] if sheets else [item]
+
+    def _use(self, sheet: Sheet) -> Sheet:
+        self._unused = [other for other in self._unused if other is not sheet]
+        return sheet
+
+    def _chosen(self, wanted: str) -> Sheet:
+        sheets = list(self._all.values())
+        if sheets[0].name is None:
+            raise InputError(f"{sheets[0]}: --sheet applies to workbooks, and this is a single table")
+        if found := nearly(wanted, self._all):
+            sheet = self._all[found]
+        elif wanted.isdecimal() and 1 <= int(wanted) <= len(sheets):
+            sheet = sheets[int(wanted) - 1]
+        else:
+            raise InputError(
+                f"{sheets[0].source}: --sheet: no sheet {wanted!r}; there are {some(map(repr, self._all), 30)}"
+            )
+        if not sheet.rows:
+            raise InputError(f"{sheet}: is empty")
+        return sheet
+
+    def _likeliest(self) -> Sheet:
+        if not self._unused:
+            raise InputError("--ignore: leaves no sheet to read")
+        if named := [sheet for sheet in self._unused if squeeze(sheet.name or "") == "jobs"]:
+            return named[0]
+        shown = [sheet for sheet in self._unused if not sheet.hidden] or self._unused
+        tables = [sheet for sheet in shown if not _rule_kind(sheet) and not is_matrix(sheet)] or shown
+        # Notes and lists of machines have one number to a row at most.
+        for least in (2, 1, 0):
+            if candidates := [sheet for sheet in tables if _rows_with(sheet, least) >= min(least, 2)]:
+                break
+        if len(candidates) > 1:
+            raise InputError(
+                f"{tables[0].source}: {counted(len(candidates), 'sheet')} may hold the jobs: "
+                f"{some((repr(sheet.name) for sheet in candidates), 30)}; choose one, such as --sheet {candidates[0].name!r}"
+            )
+        return candidates[0]
+
+    def rules(self, kind: str) -> Sheet | None:
+        """The sheet of this kind. A matrix is none, since it names no stage."""
+        found = (sheet for sheet in self._unused if _rule_kind(sheet) == kind and not is_matrix(sheet))
+        return next(map(self._use, found), None)
+
+    def named(self, name: str) -> Sheet | None:
+        found = nearly(name, self._all)
+        return self._use(self._all[found]) if found else None
+
+    def shop_name(self) -> str | None:
+        for sheet in self._unused:
+            if sheet.name == ABOUT and (row := sheet.rows[0])[0].text == "name":
+                self._use(sheet)
+                return unquote(row[1].text) if len(row) > 1 else ""
+        return None
+
+    def left_out(self) -> list[str]:
+        words = [f"sheet {sheet.name!r} (--ignore)" for sheet in self._ignored]
+        for sheet in self._unused:
+            hint = f" (a changeover matrix: --setup {sheet.name!r} applies it)" if is_matrix(sheet) else ""
+            words.append(f"sheet {sheet.name!r}{hint}")
+        return words
+
+
+def _rule_kind(sheet: Sheet) -> str | None:
+    return next((kind for kind, names in _RULE_SHEETS.items() if squeeze(sheet.name or "") in names), None)
+
+
+def _rows_with(sheet: Sheet, amounts: int) -> int:
+    return sum(sum(cell.is_amount for cell in row) >= amounts for row in sheet.rows[:100])

@@ -1,0 +1,47 @@
+"""What both layouts share: a job's name, family, release, due date and weight."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from hfs_opt.io.tables.account import Account
+from hfs_opt.io.tables.measures import Measures
+from hfs_opt.io.tables.names import squeeze
+from hfs_opt.io.tables.options import TableOptions
+from hfs_opt.io.tables.roles import JOB_FACTS, Roles
+from hfs_opt.io.tables.table import Column
+
+Entry = dict[str, Any]
+"""A part of a format 1 document."""
+
+
+def measures_for(roles: Roles, times: Iterable[Column], options: TableOptions, account: Account) -> Measures:
+    moments = [roles.by_role[role] for role in ("release", "due") if role in roles.by_role]
+    weights = [roles.by_role["weight"]] if "weight" in roles.by_role else []
+    return Measures(options, account, [*times, *moments], weights)
+
+
+def job_facts(roles: Roles, measures: Measures, account: Account) -> dict[str, list[Any]]:
+    """For each fact that the table has, its value in every row."""
+    facts: dict[str, list[Any]] = {}
+    for fact in JOB_FACTS:
+        if (column := roles.by_role.get(fact)) is None:
+            continue
+        account.understood.append(f"{fact} from {column}")
+        if fact == "family":
+            facts[fact] = column.names
+            remark_near_twins("families", column.names, account)
+        elif fact == "weight":
+            facts[fact] = [measures.number(column, cell) for cell in column.cells]
+            if column.header.role == "weight?":
+                account.remarks.append(f"a higher number in {column} counts more")
+        else:
+            facts[fact] = measures.moments(column)
+    return facts
+
+
+def remark_near_twins(kind: str, names: Iterable[str | None], account: Account) -> None:
+    seen: dict[str, str] = {}
+    for name in dict.fromkeys(filter(None, names)):
+        if (twin := seen.setdefault(squeeze(name) or name, name)) != name:
+            account.remarks.append(f"{twin!r} and {name!r} are spelled differently and count as two {kind}")
+            return

@@ -1,0 +1,70 @@
+"""Rows into a workbook or a CSV file. Text is written as text, never as a formula or a link."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.io.files import write_bytes, write_text
+from hfs_opt.io.tables.numerals import plain
+
+Written = str | float | datetime | None
+Rows = Sequence[Sequence[Written]]
+
+MAX_TEXT = 32_767
+_MAX_ROWS, _MAX_COLUMNS = 1_048_576, 16_384
+
+
+def write_sheets(path: Path, sheets: Mapping[str, Rows], hidden_headers: Sequence[str] = ()) -> None:
+    """Each sheet's first row is its header."""
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        header_style = book.add_format({"bold": True, "bottom": 1})
+        date_style = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        for name, rows in sheets.items():
+            _check_fits(path, name, rows)
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for number, row in enumerate(rows):
+                for at, value in enumerate(row):
+                    style = date_style if isinstance(value, datetime) else None if number else header_style
+                    _write_cell(sheet, number, at, value, style)
+            for at, header in enumerate(rows[0]):
+                width = max(len(str(row[at])) for row in rows[:200] if at < len(row))
+                sheet.set_column(at, at, min(max(width + 2, 9), 100), None, {"hidden": header in hidden_headers})
+    write_bytes(path, buffer.getvalue())
+
+
+def _check_fits(path: Path, name: str, rows: Rows) -> None:
+    too_long = any(isinstance(value, str) and len(value) > MAX_TEXT for row in rows for value in row)
+    if len(rows) > _MAX_ROWS or len(rows[0]) > _MAX_COLUMNS or too_long:
+        raise InputError(f"{path}: sheet {name!r} has more rows or longer names than a workbook holds; write JSON")
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: Written, style: Any) -> None:
+    if isinstance(value, str):
+        sheet.write_string(row, column, value, style)
+    elif isinstance(value, datetime):
+        sheet.write_datetime(row, column, value, style)
+    elif value is not None and float(f"{value:.16g}") != value:
+        # A workbook keeps 16 digits of a number.
+        sheet.write_string(row, column, repr(value), style)
+    elif value is not None:
+        sheet.write_number(row, column, value, style)
+
+
+def write_delimited(path: Path, rows: Rows, decimal: str | None) -> None:
+    separator = "\t" if path.suffix.lower() in (".tsv", ".tab") else ";" if decimal == "," else ","
+    buffer = io.StringIO()
+    csv.writer(buffer, delimiter=separator, lineterminator="\n").writerows(
+        [plain(value).replace(".", decimal or ".") if isinstance(value, int | float) else value for value in row]
+        for row in rows
+    )
+    text = buffer.getvalue()
+    # Excel takes a file without a byte-order mark for the local code page.
+    write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")

@@ -1,0 +1,83 @@
+"""An operation's start and end, from numbers, dates or both. Where a plan has both, the edited one counts."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from hfs_opt.core.limits import DECIMALS, MAX_TICKS
+from hfs_opt.io.tables.account import Account
+from hfs_opt.io.tables.measures import Measures
+from hfs_opt.io.tables.options import TableOptions
+from hfs_opt.io.tables.records import Record, Records
+from hfs_opt.io.tables.stamps import AS_WRITTEN, Stamp, stamp_in
+from hfs_opt.io.tables.units import SECONDS
+
+
+class _Moment(NamedTuple):
+    time: float
+    from_date: bool
+
+
+class PlanTimes:
+    def __init__(self, records: Records, options: TableOptions, account: Account) -> None:
+        self._account = account
+        options = _with_written_calendar(records, options)
+        self._measures = Measures(options, account, records.having("start", "end", "start date", "end date"))
+        # Dates are written to the second.
+        self._slack = 0.51 / SECONDS[options.unit or "seconds"]
+
+    def span(self, record: Record, duration: float | None) -> tuple[float, float]:
+        """Without an end, the operation takes its `duration`."""
+        stamp = _stamp(record)
+        start = self._settled(record, "start", stamp and stamp.start)
+        end = self._settled(record, "end", stamp and stamp.end)
+        if start is None:
+            raise record.fault("start" if "start" in record.columns else "start date", "needs a start")
+        if duration is not None:
+            full = round(start.time + duration, DECIMALS)
+            if end is None or ((start.from_date or end.from_date) and abs(full - end.time) <= 2 * self._slack):
+                return start.time, full
+        if end is None:
+            raise record.fault("end", "needs an end")
+        return start.time, end.time
+
+    def _settled(self, record: Record, field: str, written: float | None) -> _Moment | None:
+        number, date = self._moment(record, field), self._moment(record, f"{field} date")
+        if number is None and date and written is not None and abs(date.time - written) <= self._slack:
+            return _Moment(written, from_date=False)
+        if number is None or date is None or abs(number.time - date.time) <= self._slack:
+            return number or date
+        if written is not None and abs(date.time - written) <= self._slack:
+            self._account.understood.append("edited numbers count over their dates")
+            return number
+        if written is not None and round(number.time - written, DECIMALS) == 0:
+            self._account.understood.append("edited dates count over their numbers")
+            return date
+        raise record.fault(f"{field} date", f"is time {date.time:g}, but the {field} is {number.time:g}; clear one")
+
+    def _moment(self, record: Record, field: str) -> _Moment | None:
+        cell = record.cell(field)
+        if cell is None or cell.is_blank:
+            return None
+        column = record.columns[field]
+        date = self._measures.date(column, cell)
+        if date is None and field.endswith("date"):
+            raise column.fault(cell, f"{cell.text!r} is no date; write one like 2026-03-02 14:30")
+        time = self._measures.time_of(column, cell, date) if date else self._measures.signed(column, cell)
+        if not abs(time) <= MAX_TICKS:
+            raise column.fault(cell, f"{cell.text} is too large: the limit is {MAX_TICKS:.0e}")
+        return _Moment(round(time, DECIMALS), from_date=date is not None)
+
+
+def _stamp(record: Record) -> Stamp | None:
+    return stamp_in(cell.text) if (cell := record.cell(AS_WRITTEN)) else None
+
+
+def _with_written_calendar(records: Records, options: TableOptions) -> TableOptions:
+    """A plan that we wrote with dates needs no flags, and must not be read under others."""
+    for record in records:
+        if stamp := _stamp(record):
+            origin, unit = stamp.calendar
+            if options.origin not in (None, origin) or options.unit not in (None, unit):
+                raise record.fault(AS_WRITTEN, f"the plan counts from --origin '{origin}' --unit {unit}; give the same")
+            options = replace(options, origin=origin, unit=unit)
+    return options
