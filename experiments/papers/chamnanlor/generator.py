@@ -1,7 +1,8 @@
 """Lots of two recipes and six products (Sections III and V).
 
 The paper describes neither of its shops. These two are our own: they have its machine counts and every kind of stage
-that it names, and all their stages hold the same number of lots at once.
+that it names. MHFS matches the first stage to the last, so those two are the narrow ones: each stage between them holds
+at least half as many lots again.
 """
 
 from typing import Any, NamedTuple
@@ -33,17 +34,17 @@ class Layout(NamedTuple):
 SHOPS = {
     13: (
         Layout("assemble", 2 * ["A"] + 2 * ["B"], batch=2),
-        Layout("bond", 2 * ["AB"], batch=4, keep_order=True),
-        Layout("wash", ["AB"], batch=8),
-        Layout("cure", 2 * ["AB"], batch=4),
+        Layout("bond", 2 * ["AB"], batch=6, keep_order=True),
+        Layout("wash", ["AB"], batch=12),
+        Layout("cure", 2 * ["AB"], batch=6),
         Layout("test", ["A", "AB", "AB", "B"], batch=2),
     ),
     35: (
         Layout("assemble", 5 * ["A"] + 5 * ["B"], batch=2),
-        Layout("bond", 5 * ["AB"], batch=4, keep_order=True),
-        Layout("wash", ["AB"], batch=20),
-        Layout("cure", 4 * ["AB"], batch=5),
-        Layout("inspect", 5 * ["AB"], batch=4),
+        Layout("bond", 5 * ["AB"], batch=6, keep_order=True),
+        Layout("wash", ["AB"], batch=30),
+        Layout("cure", 4 * ["AB"], batch=8),
+        Layout("inspect", 5 * ["AB"], batch=6),
         Layout("test", 3 * ["A"] + 4 * ["AB"] + 3 * ["B"], batch=2),
     ),
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import accumulate, permutations
+from math import fsum
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -43,7 +44,7 @@ def estimated_end(orders: Sequence[Order]) -> float:
         return 0
     classes = {order.adhesive for order in orders}
     setups = [plant.setup_minutes(*change) for change in permutations(classes, 2)]
-    calender = len(orders) * fmean(order.times.calender for order in orders)
+    calender = fsum(order.times.calender for order in orders)
     return (len(classes) - 1) * fmean(setups or [0]) + calender + min(order.times.cutter for order in orders)
 
 

@@ -1,7 +1,10 @@
 """Lin and Liao (2003): one calender with class setups, then dedicated cutters, and two due dates."""
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +17,15 @@ from hfs_opt.heuristics.papers.lin_liao.improving import adjust, alter
 from hfs_opt.heuristics.papers.requirements import require_two_stage_line
 
 
-def adjusted_sequence_count(job_count: int, tenths: int = 3) -> int:
-    """r = ⌈0.3 n⌉ (Section 4.2), in whole numbers."""
-    return -(-tenths * job_count // 10)
+def adjusted_sequence_count(job_count: int, r: int | None = None, r_share: float | None = None) -> int:
+    """Section 4.2's r: as given, or ⌈r_share × n⌉, where the paper's share is 0.3."""
+    if r is not None and r_share is not None:
+        raise InputError("options r and r_share: both set the number of adjusted sequences; give only one")
+    for name, value in (("r", r), ("r_share", r_share)):
+        if value is not None and not 0 <= value < math.inf:
+            raise InputError(f"option {name}: must be 0 or more, and finite, not {value}")
+    # In floats, 0.28 × 25 is a little more than 7.
+    return math.ceil(Fraction(str(0.3 if r_share is None else r_share)) * job_count) if r is None else r
 
 
 def _current_method(run: Run) -> None:
@@ -25,17 +34,16 @@ def _current_method(run: Run) -> None:
     run.offer(timetable_for(workspace(run.shop, "fifo"), np.array(sequencing.gupta_type(run.shop), np.int64)))
 
 
-def _scheduling_rule(initial: Callable[[Shop], list[int]], dispatching: str, run: Run, r: int | None = None) -> None:
+def _scheduling_rule(initial: Callable[[Shop], list[int]], dispatching: str, run: Run, **options: Any) -> None:
     """Section 3: the best schedule that alteration makes of the initial sequence and of r adjusted ones."""
     shop = run.shop
-    if r is not None and r < 0:
-        raise InputError(f"option r: the number of adjusted sequences must be 0 or more, not {r}")
+    adjustments = adjusted_sequence_count(shop.job_count, **options)
     require_two_stage_line(shop, "lin-liao", single_stage=0)
     space, due = workspace(shop, dispatching), sequencing.due_dates(shop)
     sequence = np.array(initial(shop), np.int64)
     run.offer(timetable_for(space, sequence))
     run.offer(timetable_for(space, alter(space, sequence, run.should_stop)))
-    for _ in range(adjusted_sequence_count(shop.job_count) if r is None else r):
+    for _ in range(adjustments):
         previous, sequence = sequence, adjust(space, sequence, due, run.should_stop)
         # All later sequences would be this one again.
         if np.array_equal(sequence, previous):
@@ -58,7 +66,7 @@ METHODS = [
             source=f"Lin and Liao (2003): {title} sequence, {dispatching.upper()} dispatching, recursive alteration",
             supports=_SUPPORTS,
             apply=partial(_scheduling_rule, initial, dispatching),
-            options={"r": int},
+            options={"r": int, "r_share": float},
         )
         for name, (initial, title) in _SEQUENCING.items()
         for dispatching in DISPATCHING

@@ -1,0 +1,82 @@
+"""Section 4: the pilot on r, the nine rules, small problems against optima, and the plant's days."""
+
+from hfs_opt.experiments.design.draws import Draws, derive_seed
+from hfs_opt.experiments.design.paper import Paper
+from hfs_opt.experiments.design.studies import Case, Entry, Study, proof_entry, search_entry
+from hfs_opt.experiments.papers.lin_liao.analysis import CURRENT, HEURISTIC, R_SETTINGS, RULES, analyse
+from hfs_opt.experiments.papers.lin_liao.generator import GENERATOR
+
+_DUE_DATE_FACTORS = ((0.2, 0.4), (0.2, 0.6), (0.2, 0.8), (0.3, 0.6), (0.3, 0.8), (0.4, 0.8))
+
+
+def days(seed: int, salt: str, count: int) -> list[Case]:
+    """Days of 24 to 40 orders, with the plant's due dates."""
+    cases = []
+    for day in range(1, count + 1):
+        own = derive_seed(seed, salt, day)
+        jobs = Draws(derive_seed(own, "jobs")).integer(24, 40)
+        cases.append(Case.of(GENERATOR.document(own, jobs=jobs), own, jobs=jobs, replicate=day))
+    return cases
+
+
+def _entry(label: str) -> Entry:
+    return Entry(label, f"lin-liao:{label.lower()}")
+
+
+def studies(seed: int, quick: bool) -> list[Study]:
+    search = search_entry(1000)
+    small = [
+        case
+        for jobs in range(7, 11)
+        for tightness, due_range in _DUE_DATE_FACTORS
+        for case in GENERATOR.grid(seed, 1 if quick else 20, jobs=[jobs], tightness=[tightness], due_range=[due_range])
+    ]
+    by_r = [Entry(label, _entry(HEURISTIC).method, options) for label, options in R_SETTINGS.items()]
+    return [
+        Study(name="pilot", cases=days(seed, "pilot", 5), entries=by_r),
+        Study(
+            name="rules", cases=days(seed, "rules", 8 if quick else 50), entries=list(map(_entry, RULES)), search=search
+        ),
+        Study(name="small", cases=small, entries=[_entry(HEURISTIC)], search=search, proof=proof_entry(30)),
+        Study(
+            name="days",
+            cases=days(seed, "days", 12 if quick else 146),
+            entries=[_entry(CURRENT), _entry(HEURISTIC)],
+            search=search,
+        ),
+    ]
+
+
+PAPER = Paper(
+    title="Lin and Liao (2003)",
+    summary=(
+        "A label sticker plant: one calender with setups between six adhesive classes, then two slitters for rolls and "
+        "two sheeters. An order is due for the evening truck or at midnight. The objective, WTmax, weighs the truck's "
+        "wait and the overtime at each stage. Three sequencing methods (TST, GD, LPT) and three dispatching methods "
+        "(FIFO, LPT, SPT) make nine rules, each improved by a recursive alteration procedure. The paper compares the "
+        "rules on 50 days, TST-FIFO with the optimum on 480 small problems, and with the plant's current method on "
+        "146 days."
+    ),
+    assumptions=[
+        "The plant's 146 real days are not published. Ours are drawn from the distributions of Section 4.1, with "
+        "lengths, widths and sheet counts in whole numbers and a line speed uniform from 60 to 70 for each order.",
+        "An order is made in as many strips as fit into 46 inches. Times are rounded to 0.01 minute. The due dates are "
+        "600 and 960 minutes after the day's start. The day's first order needs no setup.",
+        "The paper only names the pairwise comparison that makes the r adjusted sequences. Here it is one sweep over "
+        "all pairs of jobs with the same due date, which keeps each exchange that shortens the makespan. On 60 pilot "
+        "days with other seeds, eight readings of it gave mean objectives within 2% of each other.",
+        "TST takes the class orders of least total setup for the classes that a day has. Of equal orders, the one with "
+        "less setup among the earlier due date wins. With all six classes that gives the paper's two orders.",
+        "GD and LPT sequence the jobs of each due date separately. In GD's tie, Step 1(d), both sides of each "
+        "comparison are equal, and the job goes to the front. All other ties go to the job that is listed first.",
+        "The cutters never idle while a job waits that they can take: LPT and SPT choose among the waiting jobs.",
+        "Alteration keeps a move only if it is strictly better. It stops after a pass that changes nothing, and the "
+        "adjusted sequences stop at the first that repeats, since the rest would give the same results.",
+        "Table 4's due dates are uniform on P(1 − τ ± ρ/2). The average setup in P is over all changes between the "
+        "classes that occur. A problem without a job of the earlier due date has no waiting term.",
+        "On other instances, a job's due date is the earliest that the objective holds it to, each distinct due date "
+        "is a set of its own, and alteration minimises the instance's objective.",
+    ],
+    studies=studies,
+    analyse=analyse,
+)
