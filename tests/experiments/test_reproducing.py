@@ -1,0 +1,99 @@
+import json
+import re
+import shutil
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import hfs_opt
+from hfs_opt import InputError
+from hfs_opt.cli.app import run
+from hfs_opt.experiments import reproducing
+from hfs_opt.experiments.design.studies import Entry
+from hfs_opt.experiments.publishing import END, START, publish
+from hfs_opt.experiments.running.functions import pack
+from hfs_opt.solving.methods import PAPERS
+from tests.experiments import toys
+
+
+@pytest.fixture(autouse=True)
+def toy_paper(monkeypatch, inline):
+    monkeypatch.setattr(reproducing, "find_paper", lambda name: toys.PAPER)
+
+
+def test_the_files_of_a_paper(tmp_path, capsys):
+    assert run(["reproduce", "hsu", "--quick", "--seed", "3", "--out", str(tmp_path)]) == 0
+    assert "not confirmed   Longest first is best." in capsys.readouterr().out
+    folder = tmp_path / "hsu"
+    cells = pd.read_csv(folder / "table1.csv")
+    assert list(cells) == ["row", "column", "published", "ours", "ci_low", "ci_high"]
+    assert cells["column"].tolist() == ["given", "longest", "search"] * 2
+
+    # The first cell again, from the generator and Smith's rule alone.
+    shops = [toys.GENERATOR.document(case.seed, jobs=3) for case in toys.GENERATOR.grid(3, 3, jobs=[3])]
+    times = [[job["times"]["saw"] for job in shop["jobs"]] for shop in shops]
+    errors = [
+        100 * ((3 * a + 2 * b + c) / sum(w * t for w, t in zip((3, 2, 1), sorted((a, b, c)), strict=True)) - 1)
+        for a, b, c in times
+    ]
+    assert cells.loc[0, ["published", "ours"]].tolist() == pytest.approx([12.5, sum(errors) / 3])
+
+    runs = pd.read_csv(folder / "runs.csv")
+    assert (runs["work"] == runs["last_end"]).all() and runs["work"].iloc[0] == sum(times[0])
+    for name in ("table1.md", "table1.tex", "report.md", "report.html"):
+        text = (folder / name).read_text(encoding="utf-8")
+        assert "Quick run" in text and "(12.50)" in text
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert "% error &amp; &lt;more&gt;" in page and "Whole minutes." in page and "--seed 3" in page
+    assert {link[:5] for link in re.findall(r'(?:src|href)="([^"]*)', page)} == {"data:"}
+
+
+def test_a_second_run_only_rewrites_the_reports(tmp_path, inline):
+    hfs_opt.reproduce("hsu", out=tmp_path)
+    first = {path.name: path.read_bytes() for path in (tmp_path / "hsu").iterdir()}
+    shutil.rmtree(tmp_path / "hsu")
+    inline.ran.clear()
+    hfs_opt.reproduce("hsu", out=tmp_path)
+    assert not inline.ran
+    assert {path.name: path.read_bytes() for path in (tmp_path / "hsu").iterdir()} == first
+
+
+def test_a_users_function_becomes_a_column_before_search(tmp_path):
+    cells = hfs_opt.reproduce("hsu", quick=True, out=tmp_path, methods=[toys.shortest_first]).cells
+    assert cells["column"].tolist()[:4] == ["given", "longest", "shortest_first", "search"]
+    assert cells.query("column == 'shortest_first'")["ours"].tolist() == [0, 0]
+    with pytest.raises(InputError, match="the tables already have 'given'"):
+        hfs_opt.reproduce("hsu", out=tmp_path, methods={"given": toys.as_given})
+
+
+def test_an_unproven_optimum_is_counted_and_never_used(tmp_path, monkeypatch):
+    def studies(seed, quick):
+        weak = Entry("proof", pack(toys.longest_first))
+        return [
+            replace(study, entries=study.entries[1:], search=None, proof=weak) for study in toys.studies(seed, quick)
+        ]
+
+    monkeypatch.setattr(reproducing, "find_paper", lambda name: replace(toys.PAPER, studies=studies))
+    found = hfs_opt.reproduce("hsu", quick=True, out=tmp_path)
+    assert found.runs["optimum"].isna().all() and found.cells["ours"].isna().all()
+    assert "Optima proven: 0 of 6" in found.summary()
+    assert "| saws | 6 | 0 | 6 | 0 |" in (tmp_path / "hsu" / "report.md").read_text(encoding="utf-8")
+
+
+def test_the_docs_come_from_a_full_run_only(tmp_path):
+    hfs_opt.reproduce("hsu", out=tmp_path)
+    for paper in set(PAPERS) - {"hsu"}:
+        shutil.copytree(tmp_path / "hsu", tmp_path / paper)
+    readme = tmp_path / "README.md"
+    readme.write_text(f"Before\n{START}\nstale\n{END}\nAfter\n")
+    publish(tmp_path, tmp_path)
+    text = readme.read_text()
+    assert text.startswith(f"Before\n{START}\n| paper |") and text.endswith(f"| 1 of 2 |\n{END}\nAfter\n")
+    assert "| [hsu](docs/papers/hsu.md) | Mean % error | 12.5 |" in text and "stale" not in text
+    assert "| Longest first is worst. | confirmed |" in (tmp_path / "docs/papers/choi.md").read_text(encoding="utf-8")
+
+    summary = tmp_path / "choi" / "summary.json"
+    summary.write_text(json.dumps(json.loads(summary.read_text()) | {"quick": True}))
+    with pytest.raises(InputError, match="holds a quick run"):
+        publish(tmp_path, tmp_path)

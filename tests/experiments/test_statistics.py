@@ -1,0 +1,73 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from hfs_opt.experiments.design.claims import at_least, at_most, beats
+from hfs_opt.experiments.design.estimates import Estimate, count, mean, percent_above, total
+
+
+def runs_of(**objectives):
+    rows = [(at, at, method, value) for method, values in objectives.items() for at, value in enumerate(values)]
+    return pd.DataFrame(rows, columns=["case", "seed", "method", "objective"])
+
+
+def test_mean_has_students_interval_and_skips_missing_values():
+    # 3 ± 2.776 × sqrt(2.5 / 5)
+    assert mean(runs_of(a=[1, 2, 3, 4, 5, None]), "objective") == pytest.approx((3, 1.0368, 4.9632), abs=1e-4)
+
+
+def test_more_methods_on_the_same_cases_do_not_narrow_the_interval():
+    values = [1, 2, 3, 4, 5]
+    assert mean(runs_of(a=values, b=values), "objective") == mean(runs_of(a=values), "objective")
+
+
+def test_one_observation_has_no_interval():
+    value, low, high = mean(runs_of(a=[7]), "objective")
+    assert value == 7 and math.isnan(low) and math.isnan(high)
+
+
+@pytest.mark.parametrize("hits", [0, 3, 10])
+def test_count_has_the_exact_binomial_interval(hits):
+    low, high = stats.binomtest(hits, 10).proportion_ci()
+    flags = pd.Series([1.0] * hits + [0.0] * (10 - hits) + [math.nan])
+    assert count(flags, out_of=20) == pytest.approx((2 * hits, 20 * low, 20 * high))
+
+
+def test_independent_intervals_add_in_quadrature():
+    assert total([Estimate(10, 7, 13), Estimate(20, 16, 24)], divided_by=2) == (15, 12.5, 17.5)
+
+
+def test_percent_error_at_zero_and_unproven_optima():
+    errors = percent_above(pd.Series([110.0, 0, 5, 5]), pd.Series([100, 0, 0, math.nan]))
+    assert errors.tolist() == pytest.approx([10, 0, math.nan, math.nan], nan_ok=True)
+
+
+def test_verdicts_agree_with_the_paired_t_test():
+    rng, verdicts = np.random.default_rng(1), set()
+    for _ in range(25):
+        level = rng.normal(0, 100, 12)
+        a, b = level + rng.normal(0, 1, 12), level + rng.normal(0.8, 1, 12)
+        test = stats.ttest_rel(a, b)
+        verdict = beats("", runs_of(a=a, b=b), "objective", "a", ["b"]).verdict
+        assert (verdict == "confirmed") == (test.pvalue < 0.05 and test.statistic < 0)
+        verdicts.add(verdict)
+    assert verdicts == {"confirmed", "not confirmed"}
+
+
+def test_the_best_must_beat_every_rival_and_a_tie_is_no_win():
+    claim = beats("", runs_of(a=[1, 2, 3], b=[5, 6, 7], c=[1, 2, 3]), "objective", "a", ["a", "b", "c"])
+    assert claim.verdict == "not confirmed"
+    assert "Not shown to be worse: c." in claim.evidence
+
+
+def test_too_few_pairs_decide_nothing():
+    assert beats("", runs_of(a=[1, 2], b=[5, None]), "objective", "a", ["b"]).verdict == "not comparable"
+
+
+def test_a_limit_must_hold_for_the_whole_interval():
+    estimate = Estimate(2, 1, 3)
+    assert [at_most("", estimate, limit, "").verdict for limit in (2.5, 3)] == ["not confirmed", "confirmed"]
+    assert [at_least("", estimate, limit, "").verdict for limit in (1.5, 1)] == ["not confirmed", "confirmed"]

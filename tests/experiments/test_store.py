@@ -1,0 +1,68 @@
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from hfs_opt import InputError
+from hfs_opt.experiments.running.records import Key, Record
+from hfs_opt.experiments.running.store import SCHEMA_VERSION, Store
+
+KEY = Key("ab12", "search", '{"iterations": 5}', 7, "0.1.0")
+RECORD = Record("feasible", 88.5, 86.0, 0.25, None, {"flow": 3.5}, "a processor")
+
+# A store as release 0.1.0 wrote it. Every later release must read it, so never edit this.
+VERSION_1 = """
+PRAGMA application_id = 1212568399;
+PRAGMA user_version = 1;
+CREATE TABLE runs (
+    instance TEXT NOT NULL, method TEXT NOT NULL, settings TEXT NOT NULL, seed INTEGER NOT NULL,
+    version TEXT NOT NULL, status TEXT NOT NULL, objective REAL, lower_bound REAL, seconds REAL, reason TEXT,
+    measures TEXT NOT NULL, machine TEXT,
+    PRIMARY KEY (instance, method, settings, seed, version)
+) WITHOUT ROWID;
+INSERT INTO runs VALUES
+    ('ab12', 'search', '{"iterations": 5}', 7, '0.1.0', 'feasible', 88.5, 86.0, 0.25, NULL,
+     '{"flow": 3.5}', 'a processor');
+"""
+
+
+def database(path, script):
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(script)
+    return path
+
+
+def test_a_version_1_store_opens_and_takes_new_runs(tmp_path):
+    path, other = database(tmp_path / "runs.sqlite", VERSION_1), KEY._replace(seed=8)
+    with closing(Store(path)) as store:
+        store.keep({other: Record("failed", reason="why")})
+    with closing(Store(path)) as store:
+        assert store.find([KEY, other]) == {KEY: RECORD, other: Record("failed", reason="why")}
+
+
+@pytest.mark.parametrize("field", Key._fields)
+def test_every_part_of_the_key_counts(field):
+    with closing(Store(None)) as store:
+        store.keep({KEY: RECORD})
+        assert store.find([KEY, KEY._replace(**{field: 9})]) == {KEY: RECORD}
+
+
+@pytest.mark.parametrize(
+    ("script", "complaint"),
+    [
+        (f"{VERSION_1} PRAGMA user_version = {SCHEMA_VERSION + 1};", "upgrade hfs-opt"),
+        ("CREATE TABLE orders (number);", "another program's database"),
+        (None, "cannot be used as the store of runs"),
+    ],
+    ids=["newer", "foreign", "no database"],
+)
+def test_what_is_no_store_of_ours_is_refused_and_left_alone(tmp_path, script, complaint):
+    path = tmp_path / "runs.sqlite"
+    if script:
+        database(path, script)
+    else:
+        path.write_text("Some notes, and no database at all.")
+    before = path.read_bytes()
+    with pytest.raises(InputError, match=complaint):
+        Store(path)
+    assert path.read_bytes() == before
