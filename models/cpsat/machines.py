@@ -9,6 +9,7 @@ from hfs_opt.core.shop import Bools
 from hfs_opt.models.cpsat.batches import add_batches, guide_batches
 from hfs_opt.models.cpsat.fringes import fringe_intervals, keep_sequences
 from hfs_opt.models.cpsat.model import Model, PoolChoices
+from hfs_opt.models.cpsat.pairs import add_pairs, pairs_suffice
 from hfs_opt.models.cpsat.pools import Pool, pools_of
 from hfs_opt.models.cpsat.setups import add_sequences
 
@@ -23,7 +24,7 @@ def add_stage(model: Model, stage: int, is_open: Bools) -> list[PoolChoices]:
             add_batches(model, choices)
             _limit_pool(model, choices)
             if shop.has_setup[choices.pool.machine]:
-                add_sequences(model, choices)
+                _add_setups(model, choices)
     intervals = _assign_once(model, stage, pools)
     if len(pools) > 1 and shop.capacity[shop.machines(stage)].max() == 1:
         # Redundant, but it propagates before any pool is chosen.
@@ -40,6 +41,12 @@ def _choose(model: Model, pool: Pool, is_open: Bools) -> PoolChoices:
     leaders = {choices.leader_of(batch) for m in pool.machines for batch in guide_batches(model, choices, m)}
     choices.leads = {job: model.boolean(job in leaders) for job in choices.times}
     return choices
+
+
+def _add_setups(model: Model, choices: PoolChoices) -> None:
+    if not pairs_suffice(model, choices):
+        add_sequences(model, choices)
+    add_pairs(model, choices)
 
 
 def _assign_once(model: Model, stage: int, pools: list[PoolChoices]) -> list[IntervalVar]:

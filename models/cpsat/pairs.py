@@ -1,0 +1,57 @@
+"""Setups in a pool of one machine, by one choice per pair of jobs. CP-SAT learns more from these than from arcs."""
+
+from itertools import combinations
+
+import numpy as np
+
+from hfs_opt.core.shop import NONE, Ints
+from hfs_opt.models.cpsat.model import Model, PoolChoices
+
+# Beside a circuit they are redundant, and pay only while a proof is in reach.
+_MOST_JOBS_BESIDE_CIRCUIT = 20
+_MOST_JOBS_ALONE = 200
+
+
+def pairs_suffice(model: Model, choices: PoolChoices) -> bool:
+    """Whether setups between all pairs, next to each other or not, allow every valid sequence."""
+    machine = choices.pool.machine
+    if not (_can_pair(model, choices, _MOST_JOBS_ALONE) and model.shop.anticipatory[machine]):
+        return False
+    setups = _setups(model, choices)
+    return bool((_least_gaps(choices, setups) == setups).all())
+
+
+def add_pairs(model: Model, choices: PoolChoices) -> None:
+    """Of any two jobs on the machine, one goes first and leaves the other the least gap that any sequence has."""
+    if choices.arcs and not _can_pair(model, choices, _MOST_JOBS_BESIDE_CIRCUIT):
+        return
+    stage, jobs, hinted = choices.pool.stage, list(choices.times), model.guide.start
+    *between, first = _least_gaps(choices, _setups(model, choices)).tolist()
+    for job, gap in zip(jobs, first, strict=True):
+        model.cp.add(model.start[job, stage] >= gap).only_enforce_if(choices.leads[job])
+    for (a_at, a), (b_at, b) in combinations(enumerate(jobs), 2):
+        a_first = model.boolean(hinted[a, stage] < hinted[b, stage])
+        for job, later, gap, chosen in (a, b, between[a_at][b_at], a_first), (b, a, between[b_at][a_at], ~a_first):
+            in_order = model.start[later, stage] >= model.start[job, stage] + choices.times[job] + gap
+            model.cp.add(in_order).only_enforce_if(chosen, choices.leads[a], choices.leads[b])
+            if choices.arcs:
+                model.cp.add_implication(choices.arcs[job, later], chosen)
+
+
+def _can_pair(model: Model, choices: PoolChoices, most_jobs: int) -> bool:
+    serial = len(choices.pool.machines) == model.shop.capacity[choices.pool.machine] == 1
+    return bool(serial and model.scope is None and len(choices.times) <= most_jobs)
+
+
+def _setups(model: Model, choices: PoolChoices) -> Ints:
+    """[job before, job after] among the pool's jobs, with one more row for the first setups."""
+    jobs, machine = list(choices.times), choices.pool.machine
+    rows = [[model.shop.setup_time(machine, before, job) * (before != job) for job in jobs] for before in [*jobs, NONE]]
+    return np.array(rows, np.int64)
+
+
+def _least_gaps(choices: PoolChoices, setups: Ints) -> Ints:
+    """Shortest paths: a detour through other jobs may be quicker than the direct setup."""
+    for via, time in enumerate(choices.times.values()):
+        setups = np.minimum(setups, setups[:, via, None] + time + setups[via])
+    return setups
