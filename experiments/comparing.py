@@ -76,7 +76,7 @@ def compare(
         runs = frame_of(study, records)
         references = _references(runner, cases, runs, known, proof_seconds)
     limits = f"{limit:g} s" + ("" if iterations is None else f", {iterations:,} iterations")
-    setting = {"Limit per run": limits, "Seeds": f"{first} to {first + count - 1}", **setting_of(records.values())}
+    setting = {"Limit per run": limits, "Seeds": f"{count}, from {first}", **setting_of(records.values())}
     comparison = Comparison(_measured(runs, references), setting)
     if own_folder:
         comparison._write(own_folder)

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hfs_opt.core.wording import plain
+from hfs_opt.core.wording import counted, plain
 from hfs_opt.experiments.design.estimates import mean_of
 from hfs_opt.experiments.reports.blocks import Block, Bullets, Figures, Grid, Heading, Paragraph, Picture
 from hfs_opt.experiments.reports.html import as_html
@@ -85,12 +85,13 @@ class Comparison:
 
     def _remarks(self) -> Iterator[str]:
         kinds = self.references["reference_kind"].value_counts()
-        yield f"References of the {kinds.sum()} instance(s): {', '.join(f'{n} × {kind}' for kind, n in kinds.items())}."
+        each = ", ".join(f"{kind} for {counted(count, 'instance')}" for kind, count in kinds.items())
+        yield f"Reference: {each}."
         if "lower bound" in kinds:
             yield "Against a lower bound, the % error is at least the true one."
         missed = int(((self.runs["reference"] == 0) & (self.runs["objective"] > 0)).sum())
         if missed:
-            yield f"{missed} run(s) miss a reference of 0. They have no % error, and are left out of mean and max."
+            yield f"{counted(missed, 'run')} missed a reference of 0. That has no % error: mean and max omit it."
         yield from failures(self.runs)
 
     def _blocks(self) -> Iterator[Block]:

@@ -38,7 +38,7 @@ def _summary(folder: Path) -> dict[str, Any]:
     if summary["quick"]:
         raise InputError(f"{folder}: holds a quick run; the docs need a full one")
     if summary["runs_without_schedule"]:
-        raise InputError(f"{folder}: {summary['runs_without_schedule']} run(s) gave no schedule; see runs.csv")
+        raise InputError(f"{folder}: some runs gave no schedule; runs.csv has the reasons")
     return summary
 
 

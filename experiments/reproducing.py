@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -124,7 +125,8 @@ def _without_proof(study: Study, frame: pd.DataFrame) -> pd.DataFrame:
     return frame[frame["method"] != study.proof.label] if study.proof else frame
 
 
-def _stacked(frames: Mapping[tuple[str, ...], pd.DataFrame], *names: str) -> pd.DataFrame:
+def _stacked(frames: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
+    """One frame, in whose first columns the parts of the keys stand."""
     return pd.concat(frames, names=[*names, None]).reset_index(list(names)).reset_index(drop=True)
 
 

@@ -50,6 +50,8 @@ def _load(given: object, number: int, table: Mapping[str, Any]) -> Iterator[Sour
         raise InputError(f"instances: each must be an Instance, a file or a folder, not a {type(given).__name__}")
     elif os.path.isdir(given):
         yield from _load_folder(Path(given), table)
+    elif _lists_values(Path(given)):
+        notify(f"left out {given}: it lists best known values")
     else:
         yield Source(read(given, **table), Path(given).stem, os.path.normpath(given))
 

@@ -51,7 +51,8 @@ def beats(text: str, runs: pd.DataFrame, column: str, winner: str, rivals: Itera
         return not_comparable(text, "There are too few paired runs for a test.")
     closest = max(leads, key=lambda rival: leads[rival].high)
     unbeaten = [rival for rival, lead in leads.items() if lead.high >= 0]
-    evidence = f"{winner} minus {closest}, in {column}: {leads[closest]}, over {len(pairs[closest]):,} pairs."
+    measure = column.replace("_", " ")
+    evidence = f"{winner} minus {closest} ({measure}): {leads[closest]}, over {len(pairs[closest]):,} pairs."
     if len(leads) > 1:
         others = f"Not shown to be worse: {', '.join(unbeaten)}." if unbeaten else f"All {len(leads)} rivals are worse."
         evidence = f"{others} The hardest to beat: {evidence}"

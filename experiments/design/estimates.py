@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from scipy import special
 
@@ -20,9 +21,12 @@ class Estimate(NamedTuple):
     high: float = math.nan
 
     def __format__(self, spec: str) -> str:
-        spec = spec or ".3g"
-        interval = "" if math.isnan(self.low) else f" (95% interval {self.low:{spec}} to {self.high:{spec}})"
-        return f"{self.value:{spec}}{interval}"
+        value, low, high = (format(number, spec) if spec else _three_digits(number) for number in self)
+        return value if math.isnan(self.low) else f"{value} (95% interval {low} to {high})"
+
+
+def _three_digits(number: float) -> str:
+    return np.format_float_positional(number, precision=3, fractional=False, trim="-")
 
 
 def observations(runs: pd.DataFrame, column: str) -> pd.Series[float]:

@@ -59,7 +59,7 @@ def _cell(cell: str | Figures) -> str:
     emphasis = " differs" if cell.differs else ""
     published = f' <span class="published{emphasis}">({escape(cell.published)})</span>' if cell.published else ""
     interval = f"<small>{escape(cell.interval)}</small>" if cell.interval else ""
-    return f'<td class="number">{escape(cell.ours or "–")}{published}{interval}</td>'
+    return f'<td class="number">{escape(cell.ours or "–")}{interval}{published}</td>'
 
 
 def _svg(picture: Picture) -> str:

@@ -1,6 +1,5 @@
 """The reports' plots."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -66,8 +65,10 @@ def performance_profile(runs: pd.DataFrame) -> Figure:
     steps = np.unique([1, *finite, 1 + max(0.01, 1.05 * (finite.max(initial=1) - 1))])
     for at, (method, own) in enumerate(ratios.items()):
         shares = np.searchsorted(np.sort(own), steps, side="right") / len(own)
-        style = {"color": f"C{at % _COLOURS}", "linestyle": _DASHES[at % len(_DASHES)]}
-        axes.step(steps, shares, where="post", label=str(method), linewidth=1.8, **style)
+        dashes = _DASHES[at % len(_DASHES)]
+        axes.step(
+            steps, shares, where="post", label=str(method), linewidth=1.8, color=f"C{at % _COLOURS}", linestyle=dashes
+        )
     axes.set(xlim=(1, steps[-1]), ylim=(-0.02, 1.02))
     return _with_legend(figure, axes)
 
@@ -85,7 +86,7 @@ def _style(at: int) -> dict[str, Any]:
     return {"color": f"C{at % _COLOURS}", "marker": _MARKERS[at // _COLOURS % len(_MARKERS)], "markersize": 4}
 
 
-def _with_intervals(axes: Axes, across: Sequence[float] | Any, cells: pd.DataFrame, **style: Any) -> None:
+def _with_intervals(axes: Axes, across: "pd.Series[float]", cells: pd.DataFrame, **style: Any) -> None:
     axes.vlines(across, cells["ci_low"], cells["ci_high"], color=style["color"], linewidth=0.8, alpha=0.45)
     axes.plot(across, cells["ours"], **style)
 

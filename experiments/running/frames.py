@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from hfs_opt.core.errors import notify
+from hfs_opt.core.wording import counted
 from hfs_opt.experiments.design.estimates import percent_above
 from hfs_opt.experiments.design.studies import Study
 from hfs_opt.experiments.running.records import Key, Record, entries_of, keys_of
@@ -55,6 +56,6 @@ def with_optima(runs: pd.DataFrame) -> pd.DataFrame:
 def failures(runs: pd.DataFrame) -> list[str]:
     """A sentence for each method that has runs without a schedule."""
     return [
-        f"{method}: {len(own):,} run(s) gave no schedule; the first reason: {own['reason'].iloc[0]}"
+        f"{method}: {counted(len(own), 'run')} gave no schedule; the first reason: {own['reason'].iloc[0]}"
         for method, own in runs[runs["objective"].isna()].groupby("method", sort=False)
     ]

@@ -45,7 +45,7 @@ def perform(task: Task) -> dict[Key, Record]:
         facts = {name: float(fact(instance)) for name, fact in task.facts.items()}
     except Exception as failure:
         return dict.fromkeys(task.entries, _failed(failure))
-    records = {}
+    records: dict[Key, Record] = {}
     best: Result | None = None
     for key, entry in task.entries.items():
         if key == task.proof and any(record.status == "optimal" for record in records.values()):

@@ -122,7 +122,7 @@ def test_a_missed_zero_has_no_percent_error():
     due = SHOPS[1].with_objective([{"term": "tardy_jobs", "jobs": ["J1"], "due": 1}])
     comparison = hfs_opt.compare(due, [shortest_first, longest_first])
     assert comparison.runs["error"].tolist() == pytest.approx([0, math.nan], nan_ok=True)
-    assert "1 run(s) miss a reference of 0" in comparison.summary()
+    assert "1 run missed a reference of 0" in comparison.summary()
     assert performance_ratios(comparison.runs).to_numpy().tolist() == [[1, math.inf]]
 
 

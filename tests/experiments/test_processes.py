@@ -10,7 +10,6 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
@@ -26,26 +25,27 @@ from tests.experiments.toys import document, shop, shortest_first
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
-# Shortest first, the total flow time of jobs 1 to n.
-FLOW_TIMES = [n * (n + 1) * (n + 2) / 6 for n in range(1, 7)]
-
-# Logs each call. While the gate is shut, the fourth call blocks.
+# Has no __main__ guard. Logs each call, and blocks in the one whose number the file `block` holds.
 SCRIPT = """
-import os, pathlib, signal, time
-import hfs_opt
-from tests.experiments.toys import shop, shortest_first
+import pathlib, signal, time
+from hfs_opt.experiments.design.studies import Case, Entry, Study
+from hfs_opt.experiments.running.functions import pack
+from hfs_opt.experiments.running.runner import open_runner
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
 
 def logged(instance):
-    with open("calls", "a") as calls:
-        print(os.getpid(), file=calls)
-    while os.path.exists("gate") and len(pathlib.Path("calls").read_text().split()) > 3:
-        time.sleep(0.01)
-    return shortest_first(instance)
+    calls = pathlib.Path("calls")
+    calls.write_text(calls.read_text() + "x")
+    if len(calls.read_text()) == int(pathlib.Path("block").read_text()):
+        time.sleep(600)
+    end = instance.jobs[0].times["saw"]
+    return {"operations": [{"job": "J", "stage": "saw", "machine": "saw-1", "start": 0, "end": end}]}
 
-shops = [shop(*range(1, n + 1)) for n in range(1, 7)]
-print(hfs_opt.compare(shops, logged, out=".", workers=1, proof_time=0).runs["objective"].tolist())
+shops = [{"stages": [{"name": "saw"}], "jobs": [{"name": "J", "times": {"saw": n}}]} for n in range(1, 7)]
+study = Study(name="saws", cases=[Case.of(shop, 0) for shop in shops], entries=[Entry("logged", pack(logged))])
+with open_runner(pathlib.Path(), 1, None, True) as runner:
+    print(sorted(record.objective for record in runner.run("saws", [study]).values()))
 """
 
 
@@ -69,31 +69,31 @@ def test_a_run_that_kills_its_worker_becomes_a_row_and_harms_no_other():
     assert runs["reason"].dropna().tolist() == ["the worker died (exit status 7)"]
 
 
-@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
-def test_a_stopped_script_leaves_no_worker_and_goes_on_where_it_was(tmp_path, stop):
-    def start():
-        root = {"PYTHONPATH": str(Path(__file__).parents[2])}
-        return subprocess.Popen([sys.executable, "script.py"], cwd=tmp_path, env=os.environ | root, **pipes)
+def test_a_stopped_script_leaves_no_worker_and_goes_on_where_it_was(tmp_path):
+    def start(blocking_call):
+        (tmp_path / "block").write_text(str(blocking_call))
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        return subprocess.Popen([sys.executable, "script.py"], cwd=tmp_path, **pipes)
 
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    calls, gate = tmp_path / "calls", tmp_path / "gate"
+    def stop_with(signal_number, blocking_call, finished):
+        with start(blocking_call) as script:
+            try:
+                wait_for(lambda: len(calls.read_text()) == blocking_call and stored(tmp_path / FILE_NAME) == finished)
+            finally:
+                script.send_signal(signal_number)
+            # The worker shares standard error, so this returns only once it is gone too.
+            script.communicate(timeout=60)
+
+    calls = tmp_path / "calls"
+    calls.touch()
     (tmp_path / "script.py").write_text(SCRIPT)
-    gate.touch()
-    with start() as first:
-        try:
-            wait_for(
-                lambda: calls.exists() and len(calls.read_text().split()) == 4 and stored(tmp_path / FILE_NAME) == 3
-            )
-        finally:
-            first.send_signal(getattr(signal, stop))
-        # The worker shares standard error, so this returns only once it is gone too.
-        first.communicate(timeout=60)
-    gate.unlink()
-    with start() as second:
-        out, err = second.communicate(timeout=120)
-    assert "3 runs to do, 3 already in the store" in err
-    assert json.loads(out) == FLOW_TIMES
-    assert len(calls.read_text().split()) == 7
+    stop_with(signal.SIGINT, blocking_call=3, finished=2)
+    stop_with(signal.SIGKILL, blocking_call=6, finished=4)
+    with start(blocking_call=0) as script:
+        out, err = script.communicate(timeout=120)
+    assert "2 runs to do, 4 already in the store" in err
+    assert json.loads(out) == [1, 2, 3, 4, 5, 6]
+    assert len(calls.read_text()) == 8
 
 
 def stored(path):
@@ -143,7 +143,7 @@ def test_a_cluster_finishes_although_a_worker_is_killed_midway(dask_cluster, tmp
         shops = [shop(*range(1, n + 1)) for n in range(1, 7)]
         runs = hfs_opt.compare(shops, stuck_once, cluster=address, proof_time=0).runs
         killing.result()
-    assert runs["objective"].tolist() == FLOW_TIMES
+    assert runs["objective"].tolist() == [1, 4, 10, 20, 35, 56]
     assert [worker.poll() for worker in workers.values()].count(None) == 1
 
 
