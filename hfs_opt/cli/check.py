@@ -20,7 +20,10 @@ def check(
     *,
     table: dict[str, Any],
 ) -> None:
-    """Check anyone's schedule: its broken rules, or its objective and gap."""
+    """Check anyone's schedule against every rule.
+
+    Lists the broken rules or, if there is none, the objective, a lower bound and the gap.
+    """
     from hfs_opt.core.summary import verdict_summary
     from hfs_opt.io import read_schedule
     from hfs_opt.solving.checking import check

@@ -19,7 +19,7 @@ def convert(
     *,
     table: dict[str, Any],
 ) -> None:
-    """Write a shop as JSON, as a workbook, or as a MILP for another solver."""
+    """Write a shop as JSON, as a workbook or as a MILP."""
     from hfs_opt.core.shop import Shop
     from hfs_opt.io.files import replacing
     from hfs_opt.io.writing import INSTANCE_SUFFIXES, check_output, write

@@ -186,9 +186,11 @@ def _deliver(result: Result, out: str | None, gantt: str | None, as_json: bool, 
     if result.schedule is None:
         raise typer.Exit(NO_SCHEDULE)
     if gantt:
+        from hfs_opt.io.tables import TableOptions
         from hfs_opt.plot import save_gantt
 
-        save_gantt(result.schedule, gantt)
+        dates = TableOptions.of(**table)
+        save_gantt(result.schedule, gantt, origin=dates.origin, unit=dates.unit)
         note(f"Wrote {gantt}")
     if not (out or gantt or as_json):
         note("To keep the schedule, add --out plan.xlsx or --gantt plan.png.")

@@ -7,14 +7,15 @@ from typing import Any
 from hfs_opt.core.errors import InputError, notify, unknown
 from hfs_opt.core.fields import validate
 from hfs_opt.core.instance import DUE_DATE_TERMS, Instance, Job, Machine, Setup, Stage, Term, Window
-from hfs_opt.core.limits import MAX_MACHINES, MAX_OPERATIONS
+from hfs_opt.core.limits import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_STAGES
 from hfs_opt.core.schema import InstanceDocument, JobEntry, MachineEntry, SetupEntry, StageEntry, TermEntry, WindowEntry
 from hfs_opt.core.shop import Shop
 
 
 def parse_instance(document: Mapping[str, Any]) -> Instance:
+    _check_size(document)
     parsed = validate(InstanceDocument, document)
-    _check_size(parsed)
+    _check_machine_count(parsed)
     _refuse_duplicates("stages", (stage.name for stage in parsed.stages))
     _refuse_duplicates("jobs", (job.name for job in parsed.jobs))
     stages = tuple(_stage(f"stages[{at}] ({entry.name!r})", entry) for at, entry in enumerate(parsed.stages))
@@ -29,13 +30,23 @@ def parse_instance(document: Mapping[str, Any]) -> Instance:
     return instance
 
 
-def _check_size(parsed: InstanceDocument) -> None:
+def _check_size(document: object) -> None:
+    """Looks at the lengths alone, since validating too large a document would take long."""
+    parts = [document.get(key) if isinstance(document, Mapping) else None for key in ("jobs", "stages")]
+    jobs, stages = (len(part) if isinstance(part, list | tuple) else 0 for part in parts)
+    for where, count, things, limit in (
+        ("jobs", jobs, "jobs", MAX_JOBS),
+        ("stages", stages, "stages", MAX_STAGES),
+        ("jobs", jobs * stages, "jobs × stages", MAX_OPERATIONS),
+    ):
+        if count > limit:
+            raise InputError(f"{where}: {count:,} {things} are too many: the limit is {limit:,}")
+
+
+def _check_machine_count(parsed: InstanceDocument) -> None:
     machines = sum(s.machines if isinstance(s.machines, int) else len(s.machines) for s in parsed.stages)
     if machines > MAX_MACHINES:
         raise InputError(f"stages: {machines:,} machines are too many: the limit is {MAX_MACHINES:,}")
-    operations = len(parsed.jobs) * len(parsed.stages)
-    if operations > MAX_OPERATIONS:
-        raise InputError(f"jobs: {operations:,} jobs × stages are too many: the limit is {MAX_OPERATIONS:,}")
 
 
 def _refuse_duplicates(where: str, names: Iterable[str]) -> None:

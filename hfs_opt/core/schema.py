@@ -77,6 +77,6 @@ class InstanceDocument(Closed):
     format: int = FORMAT
     name: Text | None = None
     stages: list[StageEntry] = Field(min_length=1, max_length=MAX_STAGES)
-    jobs: list[JobEntry] = Field(min_length=1, max_length=MAX_JOBS)
+    jobs: list[JobEntry] = Field(min_length=1, max_length=MAX_JOBS, fail_fast=True)
     windows: list[WindowEntry] = Field(default=[])
     objective: list[TermEntry] = Field(default=[TermEntry(term="makespan")], min_length=1)

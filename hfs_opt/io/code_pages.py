@@ -42,7 +42,7 @@ def _everyday_share(page: str, everyday: bytes, word: str) -> float:
 _JUDGES: dict[str, Callable[[str], float]] = {
     "cp1252": partial(_latin_share, _WESTERN),
     "cp1250": partial(_latin_share, _CENTRAL),
-    "gb18030": partial(_everyday_share, "gb18030", rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "gb18030": partial(_everyday_share, "gb18030", rb"[\xa1-\xa3\xa8\xb0-\xd7][\xa1-\xfe]"),
     "cp1251": _cyrillic_share,
     "big5": partial(_everyday_share, "big5", rb"[\xa1-\xc6]."),
     "cp932": partial(_everyday_share, "cp932", rb"[\x81-\x83\x88-\x98]."),

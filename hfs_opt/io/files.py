@@ -69,8 +69,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         text = data.decode(encoding)
     except LookupError:
         raise InputError(f"encoding: {encoding!r} is not known; try utf-8, cp1252 or gb18030") from None
-    except UnicodeError as failure:
-        raise InputError(f"is not valid {encoding} text, or is cut off: {failure}") from None
+    except UnicodeDecodeError as failure:
+        line = data[: failure.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(f"line {line}: is not valid {encoding}: the file is damaged, cut off or mixed") from None
     if "\0" in text:
         raise InputError("is not a text file")
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -87,13 +88,19 @@ def _unmarked_encoding(data: bytes) -> str:
         if min(even, odd) * 10 > max(even, odd) or max(even, odd) * 10 < len(data):
             raise InputError("is not a text file")
         return "utf-16-be" if even > odd else "utf-16-le"
-    with suppress(UnicodeDecodeError):
-        # A file that is cut off within its last letter is still UTF-8.
-        if data.isascii() or not codecs.getincrementaldecoder("utf-8")().decode(data).isascii():
-            return "utf-8"
+    if _is_mostly_utf8(data):
+        return "utf-8"
     code_page = guess_code_page(data)
     notify(f"the file is not UTF-8 and was read as {code_page}; if names look wrong, set --encoding")
     return code_page
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte or a cut within a letter is damage to report, and no reason to read all other letters wrongly."""
+    text = data.decode(errors="ignore")
+    stray_bytes = len(data) - len(text.encode())
+    foreign_letters = len(text) - len(text.encode("ascii", "ignore"))
+    return foreign_letters >= 3 * stray_bytes
 
 
 def check_writable(path: AnyPath) -> None:

@@ -42,8 +42,10 @@ def test_a_start_is_never_made_worse():
 
 
 def test_a_start_may_be_a_method():
-    result = solve_json(CASES / "tardy-jobs-1.json", "--method", "cpsat", "--start", "search", "--iterations", 2000)
-    assert result["method"] == "cpsat"
+    hfs_opt.write(Instance.from_matrix([[1, 9, 1], [5, 1, 5], [4, 4, 4]]), "shop.json")
+    assert solve_json("shop.json", *QUICK)["status"] == "feasible"
+    result = solve_json("shop.json", *QUICK, "--start", "cpsat")
+    assert (result["method"], result["status"]) == ("search", "optimal")
 
 
 def test_one_worker_a_seed_and_an_iteration_limit_repeat_the_schedule():

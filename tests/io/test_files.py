@@ -29,6 +29,7 @@ def test_unicode_is_read_in_every_form(encoding, line_end):
         ("Řezání svařování broušení", "cp1250"),
         ("Резка Сварка заказ", "cp1251"),
         ("切割", "gb18030"),
+        ("Müller 订单", "gb18030"),
         ("工件 焊接 喷漆 订单", "gb18030"),
         ("产品A 镗孔 铣削 分钟", "gb18030"),
         ("José Müller Ørsted 5 m³ 80 °C", "cp1252"),
@@ -56,7 +57,8 @@ def test_a_stated_encoding_is_not_second_guessed():
         (b"\xef\xbb\xbf \r\n", "is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "not a text file"),
         ("abc".encode("utf-16")[:-1], "cut off"),
-        ("äö".encode()[:-1], "cut off"),
+        ("äöüß".encode()[:-1], "cut off"),
+        ("Müller\nGröße".encode() + b"\xe9", "line 2: is not valid utf-8"),
     ],
 )
 def test_what_is_no_text_is_refused(tmp_path, data, cause):
