@@ -8,7 +8,7 @@ import highspy
 from hfs_opt.core.run import Run
 from hfs_opt.models.milp.model import Model
 from hfs_opt.models.milp.precision import closing_gap
-from hfs_opt.models.milp.retiming import Values
+from hfs_opt.models.milp.reading import Values
 from hfs_opt.models.milp.versions import Ending, load_into_highs
 
 _STATUS = highspy.HighsModelStatus
@@ -20,7 +20,8 @@ def run_highs(run: Run, model: Model, take: Callable[[Values], None]) -> Ending:
     highs = load_into_highs(model.problem)
     names = [variable.name for variable in model.problem.variables()]
     options = {
-        "time_limit": run.remaining(),
+        # HiGHS overshoots a little, and a bound that comes too late is lost.
+        "time_limit": max(0.95 * run.remaining(), run.remaining() - 1),
         "mip_rel_gap": 0.0,
         "mip_abs_gap": closing_gap(model),
         "random_seed": run.seed % 2**31,

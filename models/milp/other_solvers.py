@@ -10,7 +10,7 @@ import pulp
 from hfs_opt.core.errors import InputError, UnsupportedError, unknown
 from hfs_opt.core.run import Run
 from hfs_opt.models.milp.model import Model
-from hfs_opt.models.milp.retiming import Values
+from hfs_opt.models.milp.reading import Values
 from hfs_opt.models.milp.versions import Ending, make_solver, solve_with
 
 # They would solve another problem: GLOP and CLARABEL drop integrality, CPSAT makes times whole.

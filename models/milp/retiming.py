@@ -1,55 +1,44 @@
-"""From a solver's values to an exact timetable. Only its decisions count: tolerances blur its times."""
+"""From decisions to exact times."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from hfs_opt.core.shop import NONE, Ints, Shop
 from hfs_opt.core.timetable import Timetable
-from hfs_opt.models.milp.model import Model
 
-Values = Mapping[str, float]
-"""By variable name."""
 Operation = tuple[int, int]
 """A job and a stage."""
 Lag = tuple[Operation | None, Operation, int]
 """The second operation starts at least so long after the first starts, or after time 0."""
 
 
-def exact_timetable(model: Model, values: Values) -> Timetable | None:
-    """The earliest times that the solver's decisions allow; None if they hold only within its tolerances.
+class Decisions(NamedTuple):
+    sequences: dict[tuple[int, int], list[list[int]]]
+    """By stage and machine, the batches in their order."""
+    ahead: Collection[tuple[int, int, int]] = ()
+    """A job that starts no later than another, at a stage and at the one before."""
+    saved: Collection[int] = ()
+    """The jobs that keep their soft windows."""
+
+
+def earliest_timetable(shop: Shop, decisions: Decisions) -> Timetable | None:
+    """The earliest times that the decisions allow, or None if they contradict each other.
 
     Every term grows with the jobs' ends, so no other times are cheaper. A start is put off where a window needs it.
     """
-    shop, timetable = model.shop, Timetable.empty(model.shop)
-    sequences = _sequences(model, values)
-    duration = np.zeros_like(timetable.start)
-    for (stage, machine), batches in sequences.items():
+    machines, duration = Timetable.empty(shop).machine, np.zeros_like(shop.shortest)
+    for (stage, machine), batches in decisions.sequences.items():
         for batch in batches:
-            timetable.machine[batch, stage], duration[batch, stage] = machine, shop.times[batch, machine].max()
-    lags = [*_order_lags(model, values), *_window_lags(model, values, duration)]
-    for (stage, machine), batches in sequences.items():
+            machines[batch, stage], duration[batch, stage] = machine, shop.times[batch, machine].max()
+    lags = list(_window_lags(shop, decisions.saved, duration))
+    lags += [((early, at), (late, at), 0) for early, late, stage in decisions.ahead for at in (stage - 1, stage)]
+    for (stage, machine), batches in decisions.sequences.items():
         lags += _machine_lags(shop, stage, machine, batches, duration)
     start = _earliest_starts(shop, lags)
-    return None if start is None else Timetable(timetable.machine, start, start + duration)
-
-
-def _sequences(model: Model, values: Values) -> dict[tuple[int, int], list[list[int]]]:
-    """By stage and machine, the batches in their order."""
-    followers = defaultdict(list)
-    for (job, leader, machine), joins in model.joins.items():
-        if values[joins.name] > 0.5:
-            followers[leader, machine].append(job)
-    sequences = {}
-    for stage in range(model.shop.stage_count):
-        for machine in model.shop.machines(stage):
-            leaders = [job for job in model.jobs_on(machine) if values[model.leads[job, machine].name] > 0.5]
-            starts = {job: values[model.start[job, stage].name] for job in leaders}
-            leaders.sort(key=starts.__getitem__)
-            sequences[stage, machine] = [[job, *followers[job, machine]] for job in leaders]
-    return sequences
+    return None if start is None else Timetable(machines, start, start + duration)
 
 
 def _machine_lags(shop: Shop, stage: int, machine: int, batches: list[list[int]], duration: Ints) -> Iterator[Lag]:
@@ -72,17 +61,10 @@ def _arrival_lag(shop: Shop, job: int, stage: int, duration: Ints, wait: int) ->
     return (job, earlier[-1]), (job, stage), duration[job, earlier[-1]] + wait
 
 
-def _order_lags(model: Model, values: Values) -> Iterator[Lag]:
-    for (one, other, stage), ahead in model.ahead.items():
-        early, late = (one, other) if values[ahead.name] > 0.5 else (other, one)
-        yield from (((early, at), (late, at), 0) for at in (stage - 1, stage))
-
-
-def _window_lags(model: Model, values: Values, duration: Ints) -> Iterator[Lag]:
-    kept = {job for job, lost in model.lost.items() if values[lost.name] < 0.5}
-    for window in model.shop.windows:
+def _window_lags(shop: Shop, saved: Collection[int], duration: Ints) -> Iterator[Lag]:
+    for window in shop.windows:
         for job in window.jobs.tolist():
-            if window.hard or job in kept:
+            if window.hard or job in saved:
                 opening, closing = (job, window.from_stage), (job, window.to_stage)
                 yield closing, opening, duration[closing] * window.until_end - window.limit - duration[opening]
 

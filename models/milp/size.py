@@ -3,7 +3,7 @@
 from hfs_opt.core.errors import UnsupportedError
 from hfs_opt.core.shop import Measure, Shop
 
-_MOST_COEFFICIENTS = 5_000_000
+_MOST_COEFFICIENTS = 3_000_000
 _COEFFICIENTS_PER_SECOND = 100_000
 # Below this, a short time limit just ends the run with its warm start.
 _ALWAYS_TRIED = 50_000

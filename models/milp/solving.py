@@ -7,7 +7,8 @@ from hfs_opt.models.milp.highs import run_highs
 from hfs_opt.models.milp.model import Model, StoppedError
 from hfs_opt.models.milp.other_solvers import find_solver, run_other
 from hfs_opt.models.milp.precision import proven_cost, solver_units
-from hfs_opt.models.milp.retiming import Values, exact_timetable
+from hfs_opt.models.milp.reading import Values, read_decisions
+from hfs_opt.models.milp.retiming import earliest_timetable
 from hfs_opt.models.milp.versions import Ending
 
 
@@ -30,7 +31,7 @@ def solve_milp(run: Run, solver: str = "highs") -> None:
         return
 
     def take(values: Values) -> None:
-        if timetable := exact_timetable(model, values):
+        if timetable := earliest_timetable(run.shop, read_decisions(model, values)):
             run.offer(timetable)
 
     _conclude(run, model, run_other(run, model, other, take) if other else run_highs(run, model, take))

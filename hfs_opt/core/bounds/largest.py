@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from heapq import heappush, heappushpop
+from operator import sub
 
 import numpy as np
 
@@ -32,12 +33,14 @@ def largest_overrun(view: TermView) -> int:
 def _all_jobs_bound(view: TermView, station: Station, loads: Loads) -> int:
     """Every machine waits for a first job, does its share of the load, and leaves a last job to finish."""
     machines = station.machines
-    idle_before, idle_after = sum(sorted(loads.heads)[:machines]), sum(sorted(loads.tails)[:machines])
     earlier, later = view.whole_stages[: station.stage][::-1], view.whole_stages[station.stage + 1 :]
-    idle_before = max([idle_before, *_idle_from_neighbours(view, station, earlier)])
-    idle_after = max([idle_after, *_idle_from_neighbours(view, station, later)])
-    load = _batched_load(view, station, loads) + _family_changes(view, station)
-    return ceil_div(idle_before + load + idle_after, machines)
+    # Each family is entered from another one at least once, unless one of its jobs opens a machine.
+    entries, entry_by_job = _family_entries(view, station)
+    before = sum(entries) + sum(sorted(map(sub, loads.heads, entry_by_job))[:machines])
+    for idle in _idle_from_neighbours(view, station, earlier):
+        before = max(before, idle + sum(entries[:-machines]))
+    after = max([sum(sorted(loads.tails)[:machines]), *_idle_from_neighbours(view, station, later)])
+    return ceil_div(before + _batched_load(view, station, loads) + after, machines)
 
 
 def _idle_from_neighbours(view: TermView, station: Station, others: list[Station]) -> list[int]:
@@ -63,15 +66,15 @@ def _batched_load(view: TermView, station: Station, loads: Loads) -> int:
     return sum(sum(sorted(works, reverse=True)[:: station.capacity]) for works in groups.values())
 
 
-def _family_changes(view: TermView, station: Station) -> int:
-    """Each family that does not open a machine is entered from another one at least once."""
+def _family_entries(view: TermView, station: Station) -> tuple[list[int], list[int]]:
+    """What entering a family adds to the works: for each family, in rising order, and for each job's family."""
     jobs = view.term.jobs[station.members]
-    entries = view.alone.entry[jobs, station.stage]
+    entries, families = view.alone.entry[jobs, station.stage], view.shop.family[jobs]
     if not entries.any():
-        return 0
-    by_family = np.full(view.shop.first_setup.shape[1], entries.max())
-    np.minimum.at(by_family, view.shop.family[jobs], entries)
-    return int(np.sort(by_family[np.unique(view.shop.family[jobs])])[: -station.machines].sum())
+        return [], [0] * len(jobs)
+    by_family = np.full(families.max() + 1, entries.max())
+    np.minimum.at(by_family, families, entries)
+    return sorted(by_family[np.unique(families)].tolist()), by_family[families].tolist()
 
 
 def _sharing_bound(loads: Loads, lanes: int) -> int:

@@ -1,0 +1,106 @@
+import csv
+import gc
+import weakref
+
+import numpy as np
+import pytest
+
+import hfs_opt
+from hfs_opt import Instance
+from hfs_opt.core.bounds import lower_bound
+from hfs_opt.core.shop import Shop
+from tests.enumeration import enumerate_optimum
+from tests.shops import CASE_NAMES, FEATURES, SHARED, case, needs_shared, random_shop
+
+
+def bound(instance):
+    shop = Shop.of(instance)
+    return shop.objective(lower_bound(shop))
+
+
+def one_stage(times, objective="makespan", stage=None, **job_fields):
+    jobs = [
+        {"name": f"J{at}", "times": {"S": time}} | {field: values[at] for field, values in job_fields.items()}
+        for at, time in enumerate(times)
+    ]
+    return Instance.from_dict({"stages": [{"name": "S"} | (stage or {})], "jobs": jobs}).with_objective(objective)
+
+
+OVEN = {"machines": [{"name": "oven", "batch": 2}]}
+TIGHT = {
+    "load": one_stage([3, 3, 3, 3], stage={"machines": 2}),
+    "two share a machine": one_stage([5, 5, 5], stage={"machines": 2}),
+    "late releases": one_stage([1, 1, 4, 4, 4, 4], stage={"machines": 2}, release=[0, 0, 10, 10, 10, 10]),
+    "confined jobs": one_stage([{"A": 4}, {"A": 4}, {"A": 4}, 1], stage={"machines": ["A", "B"]}),
+    "full batches": one_stage([9, 5, 4, 1, 1], stage=OVEN),
+    "batches by family": one_stage([9, 5, 4], stage=OVEN | {"batch_by_family": True}, family="ABC"),
+    "family changes": one_stage([1, 1, 1, 1, 1], stage={"setup": {"between": 10}}, family="AABBC"),
+    "a narrow stage before": Instance.from_matrix([[2, 12]] + [[2, 10]] * 3, [1, 2]),
+    "a narrow stage after": Instance.from_matrix([[12, 2]] + [[10, 2]] * 3, [2, 1]),
+    "Johnson": Instance.from_matrix([[1, 2], [8, 9], [9, 8], [2, 1]]),
+    "Johnson with lags": Instance.from_matrix([[1, 1, 2], [8, 3, 9], [9, 3, 8], [2, 1, 1]], keep_order=True),
+    "urgent jobs": one_stage([4, 4, 4, 9], "max_tardiness", due=[5, 5, 6, 100]),
+    "Moore": one_stage([2, 3, 4, 5], "tardy_jobs", due=[5, 5, 6, 7]),
+    "weighted late jobs": one_stage([4, 4, 4], "tardy_jobs", due=[4, 4, 4], weight=[2, 3, 7]),
+    "shortest first": one_stage([1, 2, 3, 4, 9], "total_flow_time", stage={"machines": 2}),
+    "Smith": one_stage([1, 6, 3, 4], "total_flow_time", weight=[1, 7, 2, 5]),
+    "tardiness": one_stage([2, 3, 4, 5], "total_tardiness", due=[4, 4, 4, 4]),
+}
+
+
+@pytest.mark.parametrize("name", TIGHT)
+def test_each_argument_reaches_the_optimum_of_a_shop_made_for_it(name):
+    assert bound(TIGHT[name]) == enumerate_optimum(TIGHT[name])
+
+
+def test_a_job_too_slow_for_a_soft_window_is_lost():
+    document = Instance.from_matrix([[1, 9], [1, 2]]).to_dict() | {"windows": [{"from": "S1", "to": "S2", "limit": 5}]}
+    assert bound(Instance.from_dict(document).with_objective("lost_jobs")) == 1
+
+
+@pytest.mark.parametrize("name", CASE_NAMES)
+def test_bound_is_positive_and_below_the_proven_optimum(name):
+    instance, optimum = case(name)
+    assert 0 < bound(instance) <= optimum["objective"]
+
+
+@pytest.mark.parametrize("features", [FEATURES, {"setups", "batches", "objective"}, {"keep_order", "setups", "skips"}])
+@pytest.mark.parametrize(("jobs", "stages", "machines"), [(4, 1, 3), (4, 2, 1), (3, 3, 2)])
+def test_bound_never_exceeds_the_enumerated_optimum(features, jobs, stages, machines):
+    for seed in range(20):
+        instance = random_shop(seed, jobs, stages, machines, features)
+        optimum = enumerate_optimum(instance)
+        assert optimum is None or bound(instance) <= optimum, seed
+
+
+def test_huge_times_and_weights_stay_exact():
+    instance = one_stage([10**12] * 900, "total_flow_time", weight=[10**9, 10**9 + 1] * 450)
+    weights = [10**9 + 1] * 450 + [10**9] * 450
+    optimum = sum(weight * rank * 10**12 for rank, weight in enumerate(weights, 1))
+    assert lower_bound(Shop.of(instance)) * Shop.of(instance).cost_unit == optimum
+
+
+def test_the_cache_lets_a_shop_go():
+    instance = Instance.from_matrix([[1, 2], [3, 4]])
+    assert bound(instance) == 8
+    shop = weakref.ref(Shop.of(instance))
+    del instance
+    gc.collect()
+    assert shop() is None
+
+
+def usual_stage_bound(shop):
+    ends = shop.shortest.cumsum(axis=1)
+    heads, tails = np.sort(ends - shop.shortest, axis=0), np.sort(ends[:, -1:] - ends, axis=0)
+    counts = np.diff(shop.first_machine)
+    return max((heads[:m, s].sum() + shop.shortest[:, s].sum() + tails[:m, s].sum()) / m for s, m in enumerate(counts))
+
+
+@needs_shared
+@pytest.mark.parametrize("folder", ["carlier-neron", "fernandez-viagas", "naderi", "taillard"])
+def test_bound_lies_between_the_usual_one_and_the_best_known_makespan(folder):
+    with (SHARED / "benchmarks" / folder / "best_known.csv").open() as listing:
+        rows = list(csv.DictReader(listing))
+    for row in rows[::4]:
+        shop = Shop.of(hfs_opt.read(SHARED / "benchmarks" / folder / f"{row['instance']}.txt"))
+        assert usual_stage_bound(shop) <= lower_bound(shop) <= int(row["upper_bound"]), row
