@@ -1,7 +1,7 @@
 """Shops and plans as CSV files, workbooks and DataFrames.
 
-A table passes through `loading` (cells), `framing` (header and body), `margins` (totals and the like), `roles` (what
-each column holds), and `wide` or `long` (jobs). `measures` reads the values and `account` reports the result.
+A table passes through `loading` (cells), `framing` (header and body), `margins` (totals and the like), `assigning`
+(what each column holds), and `wide` or `long` (jobs). `measures` reads the values and `account` reports.
 """
 
 from hfs_opt.io.tables.options import TableOptions

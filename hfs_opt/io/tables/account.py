@@ -14,10 +14,6 @@ def some(words: Iterable[str], most: int = 6) -> str:
     return f"{', '.join(listed[: most - 1])} … {listed[-1]} ({len(listed)} in all)"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
 @dataclass
 class Account:
     understood: list[str] = field(default_factory=list)

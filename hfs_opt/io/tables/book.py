@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from hfs_opt.core.errors import InputError
-from hfs_opt.io.tables.account import counted, some
+from hfs_opt.core.wording import counted
+from hfs_opt.io.tables.account import some
 from hfs_opt.io.tables.matrices import is_matrix
 from hfs_opt.io.tables.names import nearly, squeeze, unquote
 from hfs_opt.io.tables.options import TableOptions
@@ -48,9 +49,8 @@ class Book:
         elif wanted.isdecimal() and 1 <= int(wanted) <= len(sheets):
             sheet = sheets[int(wanted) - 1]
         else:
-            raise InputError(
-                f"{sheets[0].source}: --sheet: no sheet {wanted!r}; there are {some(map(repr, self._all), 30)}"
-            )
+            titles = some(map(repr, self._all), 30)
+            raise InputError(f"{sheets[0].source}: --sheet: no sheet {wanted!r}; there are {titles}")
         if not sheet.rows:
             raise InputError(f"{sheet}: is empty")
         return sheet

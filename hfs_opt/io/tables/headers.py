@@ -40,8 +40,6 @@ def unit_in(text: str) -> str | None:
 
 
 def header_of(text: str) -> Header:
-    if re.fullmatch(r"Unnamed: \d+", text):
-        return Header("")
     if '"' in text and text.endswith('"'):
         return Header(text)
     if match := _BRACKETS.fullmatch(text):

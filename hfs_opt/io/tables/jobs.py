@@ -39,9 +39,15 @@ def job_facts(roles: Roles, measures: Measures, account: Account) -> dict[str, l
     return facts
 
 
-def remark_near_twins(kind: str, names: Iterable[str | None], account: Account) -> None:
+def near_twins(names: Iterable[str | None]) -> tuple[str, str] | None:
+    """Two names that differ by letter case, accents or punctuation alone."""
     seen: dict[str, str] = {}
     for name in dict.fromkeys(filter(None, names)):
         if (twin := seen.setdefault(squeeze(name) or name, name)) != name:
-            account.remarks.append(f"{twin!r} and {name!r} are spelled differently and count as two {kind}")
-            return
+            return twin, name
+    return None
+
+
+def remark_near_twins(kind: str, names: Iterable[str | None], account: Account) -> None:
+    if twins := near_twins(names):
+        account.remarks.append(f"{twins[0]!r} and {twins[1]!r} are spelled differently and count as two {kind}")

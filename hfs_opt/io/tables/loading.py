@@ -48,7 +48,7 @@ def _frame_sheet(frame: "pd.DataFrame") -> Sheet:
     counts_rows |= frame.index.names == [None] and type(frame.index).__name__ == "RangeIndex"
     index_names = [] if counts_rows else list(frame.index.names)
     titles: list[Any] = [*index_names, *map(_title, frame.columns)]
-    if list(frame.columns) == list(range(frame.shape[1])):
+    if frame.columns.dtype.kind == "i" and all(frame.columns == range(frame.shape[1])):
         titles[len(index_names) :] = [f"S{at + 1}" for at in range(frame.shape[1])]
     values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     if index_names:

@@ -9,7 +9,7 @@ from typing import Any
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.io.tables.account import Account, some
-from hfs_opt.io.tables.jobs import Entry, job_facts, measures_for, remark_near_twins
+from hfs_opt.io.tables.jobs import Entry, job_facts, measures_for, near_twins, remark_near_twins
 from hfs_opt.io.tables.measures import Measures
 from hfs_opt.io.tables.names import require
 from hfs_opt.io.tables.options import TableOptions
@@ -34,7 +34,10 @@ def read_long(sheet: Sheet, roles: Roles, options: TableOptions, account: Accoun
     measures = measures_for(roles, [time_column], options, account)
     jobs, stages = _filled_down(job_column, account), _filled_down(stage_column, account)
     remark_near_twins("jobs", jobs, account)
-    remark_near_twins("stages", stages, account)
+    remark_near_twins("machines", machine_column.names if machine_column else (), account)
+    if twins := near_twins(stages):
+        cause = f"stage {twins[1]!r} is also spelled {twins[0]!r}; spell them alike, or clearly apart"
+        raise stage_column.fault(stage_column.cells[stages.index(twins[1])], cause)
     steps = _steps(roles, measures)
     counts = _machine_counts(roles, stages, measures)
     account.left_out += [f"column {column}" for column in roles.rest]

@@ -28,10 +28,13 @@ def without_margins(columns: Sequence[Column], account: Account) -> tuple[list[C
     roles = [_label_role(row) for row in rows]
     last_job = max((at for at, role in enumerate(roles) if not role and len(filled(rows[at])) > 1), default=-1)
     for at, (row, role) in enumerate(zip(rows, roles, strict=True)):
+        if all(cell.is_blank for cell in row):
+            continue
         if role in ("machines", "setup") and not getattr(margins, role):
             getattr(margins, role).update({column.letter: cell for column, cell in zip(columns, row, strict=True)})
             account.understood.append(f"{filled(row)[0].text!r} as the {role} of each stage")
-        elif role == "total" or (role == "statistic" and at > last_job) or _is_note(row, columns):
+
+        elif role == "total" or (role == "statistic" and at > last_job) or _is_note(row):
             account.left_out.append(_describe(row))
         elif all(cell.text == column.text for cell, column in zip(row, columns, strict=True)):
             account.left_out.append("a repeat of the header")
@@ -57,20 +60,19 @@ def _label_role(row: Row) -> str | None:
     return None if any(cell.is_label for cell in cells[1:]) and len(cells[0].text) < 4 else label_role(cells[0].text)
 
 
-def _is_note(row: Row, columns: Sequence[Column]) -> bool:
-    cells = filled(row)
-    if len(cells) != 1 or len(columns) == 1 or not (cells[0].is_label or cells[0].is_date):
-        return not cells
-    text = cells[0].text
-    is_merged = row.count(cells[0]) > 1
-    return is_merged or len(text.split()) > 2 or bool(re.search(r"^[*#(]|[:：]", text)) or cells[0].is_date  # noqa: RUF001
+def _is_note(row: Row) -> bool:
+    """A sentence alone in its row, or a row of remarks in a transposed table. A bare name is a job without work."""
+    first, *others = cells = filled(row)
+    if others:
+        return all(cell.is_label for cell in cells) and header_of(first.text).role == "other"
+    is_merged = row.count(first) > 1
+    is_sentence = len(first.text.split()) > 2 or bool(re.search(r"^[*#(]|:", first.folded))
+    return len(row) > 1 and (first.is_date or (first.is_label and (is_merged or is_sentence)))
 
 
 def _describe(row: Row) -> str:
-    cells = filled(row)
-    if not cells:
-        return "an empty row"
-    return f"{cells[0].text[:30]!r} at {cells[0].address}" if cells[0].is_label else f"the totals at {cells[0].address}"
+    first = filled(row)[0]
+    return f"{first.text[:30]!r} at {first.address}" if first.is_label else f"the row at {first.address}"
 
 
 def amount(cell: Cell) -> float:

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import TypeVar
 
+from hfs_opt.core import wording
 from hfs_opt.core.limits import MAX_NUMBER
 from hfs_opt.io.tables.account import Account
 from hfs_opt.io.tables.dates import date_in_number, date_readings
-from hfs_opt.io.tables.numerals import MARK_NAMES, Numeral, numeral, plain
+from hfs_opt.io.tables.numerals import MARK_NAMES, Numeral, numeral
 from hfs_opt.io.tables.options import TableOptions
 from hfs_opt.io.tables.sheet import Cell
 from hfs_opt.io.tables.table import Column
@@ -147,7 +148,9 @@ class Measures:
         # Where commas part the cells, a point is a decimal point.
         mark = self._mark or ("." if column.sheet.separator in (",", " ") and "." in cell.text else None)
         if mark is None:
-            either = " or ".join(f"{plain(value)} (--decimal {MARK_NAMES[m]})" for m, value in found.readings.items())
+            either = " or ".join(
+                f"{wording.number(value)} (--decimal {MARK_NAMES[m]})" for m, value in found.readings.items()
+            )
             raise column.fault(cell, f"{cell.text!r} is ambiguous: {either}")
         self._account.understood.append(f"decimal {MARK_NAMES[mark]}")
         return found.readings[mark], found.unit

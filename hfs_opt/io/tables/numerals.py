@@ -25,10 +25,7 @@ class Numeral(NamedTuple):
 
     readings: dict[str, float]
     unit: str | None
-
-    @property
-    def ambiguous(self) -> bool:
-        return len(set(self.readings.values())) > 1
+    ambiguous: bool
 
 
 @lru_cache(maxsize=2**16)
@@ -43,9 +40,4 @@ def numeral(text: str) -> Numeral | None:
         for mark, grammar in _GRAMMARS.items()
         if grammar.fullmatch(digits)
     }
-    return Numeral(readings, unit_named(match[2] or "")) if readings else None
-
-
-def plain(number: float) -> str:
-    """A number as a person writes it: no exponent, and no zeros after the point."""
-    return f"{number:.0f}" if number % 1 == 0 else f"{number:.6f}".rstrip("0").rstrip(".")
+    return Numeral(readings, unit_named(match[2] or ""), len(set(readings.values())) > 1) if readings else None

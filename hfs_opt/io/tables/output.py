@@ -2,14 +2,15 @@
 
 import csv
 import io
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from hfs_opt.core import wording
 from hfs_opt.core.errors import InputError
 from hfs_opt.io.files import write_bytes, write_text
-from hfs_opt.io.tables.numerals import plain
 
 Written = str | float | datetime | None
 Rows = Sequence[Sequence[Written]]
@@ -62,9 +63,13 @@ def write_delimited(path: Path, rows: Rows, decimal: str | None) -> None:
     separator = "\t" if path.suffix.lower() in (".tsv", ".tab") else ";" if decimal == "," else ","
     buffer = io.StringIO()
     csv.writer(buffer, delimiter=separator, lineterminator="\n").writerows(
-        [plain(value).replace(".", decimal or ".") if isinstance(value, int | float) else value for value in row]
-        for row in rows
+        [_numeral(value, decimal) if isinstance(value, int | float) else value for value in row] for row in rows
     )
     text = buffer.getvalue()
     # Excel takes a file without a byte-order mark for the local code page.
     write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _numeral(value: float, decimal: str | None) -> str:
+    # 1.125 could be read as 1125, but 1.1250 cannot.
+    return re.sub(r"\.\d{3}$", r"\g<0>0", wording.number(value)).replace(".", decimal or ".")

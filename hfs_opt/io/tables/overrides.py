@@ -7,7 +7,8 @@ from typing import Any
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.limits import MAX_MACHINES
-from hfs_opt.io.tables.account import counted, some
+from hfs_opt.core.wording import counted
+from hfs_opt.io.tables.account import some
 from hfs_opt.io.tables.jobs import Entry
 from hfs_opt.io.tables.names import require
 from hfs_opt.io.tables.options import PerStage, TableOptions, flag_of

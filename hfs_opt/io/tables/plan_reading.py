@@ -7,8 +7,10 @@ from itertools import pairwise
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.schedule import Operation, Schedule
-from hfs_opt.io.tables.account import Account, counted
+from hfs_opt.core.wording import counted
+from hfs_opt.io.tables.account import Account
 from hfs_opt.io.tables.loading import Source, load
+from hfs_opt.io.tables.margins import label_role
 from hfs_opt.io.tables.names import nearly
 from hfs_opt.io.tables.options import TableOptions
 from hfs_opt.io.tables.plan_times import PlanTimes
@@ -103,6 +105,9 @@ def _work_list(sheet: Sheet, account: Account) -> Records | None:
 def _operations(records: Records, shop: _Shop, options: TableOptions, account: Account) -> Iterator[Operation]:
     times = PlanTimes(records, options, account)
     for record in records:
+        if not (record.name("stage") or record.name("machine")) and label_role(job := record.name("job") or "?"):
+            account.left_out.append(f"the row {job!r}")
+            continue
         names = shop.names(record)
         yield Operation(*names, *times.span(record, shop.duration(*names)))
 

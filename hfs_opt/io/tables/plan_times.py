@@ -1,10 +1,12 @@
 """An operation's start and end, from numbers, dates or both. Where a plan has both, the edited one counts."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
 from hfs_opt.core.limits import DECIMALS, MAX_TICKS
 from hfs_opt.io.tables.account import Account
+from hfs_opt.io.tables.dates import date_in_number, date_readings
 from hfs_opt.io.tables.measures import Measures
 from hfs_opt.io.tables.options import TableOptions
 from hfs_opt.io.tables.records import Record, Records
@@ -21,9 +23,11 @@ class PlanTimes:
     def __init__(self, records: Records, options: TableOptions, account: Account) -> None:
         self._account = account
         options = _with_written_calendar(records, options)
+        options = replace(options, date_order=_written_order(records) or options.date_order)
         self._measures = Measures(options, account, records.having("start", "end", "start date", "end date"))
         # Dates are written to the second.
-        self._slack = 0.51 / SECONDS[options.unit or "seconds"]
+        self._second = 1 / SECONDS[options.unit or "seconds"]
+        self._slack = max(0.51 * self._second, 10**-DECIMALS)
 
     def span(self, record: Record, duration: float | None) -> tuple[float, float]:
         """Without an end, the operation takes its `duration`."""
@@ -42,17 +46,22 @@ class PlanTimes:
 
     def _settled(self, record: Record, field: str, written: float | None) -> _Moment | None:
         number, date = self._moment(record, field), self._moment(record, f"{field} date")
-        if number is None and date and written is not None and abs(date.time - written) <= self._slack:
-            return _Moment(written, from_date=False)
-        if number is None or date is None or abs(number.time - date.time) <= self._slack:
-            return number or date
-        if written is not None and abs(date.time - written) <= self._slack:
-            self._account.understood.append("edited numbers count over their dates")
+        if date is None or (number and abs(number.time - date.time) <= self._slack):
             return number
-        if written is not None and round(number.time - written, DECIMALS) == 0:
+        if written is not None and self._shows(record, field, date.time, written):
+            if number and number.time != written:
+                self._account.understood.append("edited numbers count over their dates")
+            return number or _Moment(written, from_date=False)
+        if number and number.time != written:
+            raise record.fault(f"{field} date", f"is time {date.time:g}, but the {field} is {number.time:g}; clear one")
+        if number:
             self._account.understood.append("edited dates count over their numbers")
-            return date
-        raise record.fault(f"{field} date", f"is time {date.time:g}, but the {field} is {number.time:g}; clear one")
+        return date
+
+    def _shows(self, record: Record, field: str, date: float, written: float) -> bool:
+        """Whether a date is still the written one. Excel drops the seconds when it saves a CSV file."""
+        lacks_seconds = (cell := record.cell(f"{field} date")) is not None and cell.text.count(":") == 1
+        return -self._slack <= written - date <= self._slack + lacks_seconds * 59 * self._second
 
     def _moment(self, record: Record, field: str) -> _Moment | None:
         cell = record.cell(field)
@@ -60,6 +69,8 @@ class PlanTimes:
             return None
         column = record.columns[field]
         date = self._measures.date(column, cell)
+        if date is None and field.endswith("date") and cell.is_amount:
+            date = date_in_number(self._measures.signed(column, cell))
         if date is None and field.endswith("date"):
             raise column.fault(cell, f"{cell.text!r} is no date; write one like 2026-03-02 14:30")
         time = self._measures.time_of(column, cell, date) if date else self._measures.signed(column, cell)
@@ -81,3 +92,14 @@ def _with_written_calendar(records: Records, options: TableOptions) -> TableOpti
                 raise record.fault(AS_WRITTEN, f"the plan counts from --origin '{origin}' --unit {unit}; give the same")
             options = replace(options, origin=origin, unit=unit)
     return options
+
+
+def _written_order(records: Records) -> str | None:
+    """The order of day and month under which most dates fall on the day that was written."""
+    votes: Counter[str] = Counter()
+    for record in records:
+        if (stamp := _stamp(record)) and (cell := record.cell("start date")):
+            day = stamp.calendar.date_of(stamp.start).date()
+            fitting = [order for order, date in date_readings(cell.folded).items() if date.date() == day]
+            votes.update(fitting if len(fitting) == 1 else ())
+    return max(votes, key=votes.__getitem__, default=None)

@@ -71,7 +71,7 @@ class Records:
 
     def __iter__(self) -> Iterator[Record]:
         for at, row in enumerate(zip(*(column.cells for column in self.columns.values()), strict=True)):
-            if any(cell.value is not None for cell in row):
+            if not all(cell.is_blank for cell in row):
                 yield Record(self.columns, at)
 
     def having(self, *fields: str) -> list[Column]:

@@ -17,7 +17,7 @@ from hfs_opt.io.tables.units import spelled_seconds
 
 Value = str | float | bool | datetime | timedelta | None
 
-_DASH = re.compile(r"[-‐‑–—−]{1,3}")  # noqa: RUF001
+_DASHES = "-‐‑–—−－"  # noqa: RUF001
 _UNCALCULATED = re.compile(r"#[A-Z/0_]{3,}[!?]?|#{3,}|=.+|Err:\d+")
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 
@@ -35,6 +35,8 @@ class Cell(NamedTuple):
 
     @property
     def text(self) -> str:
+        if isinstance(self.value, str):
+            return self.value
         if isinstance(self.value, float):
             return f"{self.value:.0f}" if self.value.is_integer() else repr(self.value)
         return "" if self.value is None else str(self.value)
@@ -47,7 +49,7 @@ class Cell(NamedTuple):
     @property
     def is_blank(self) -> bool:
         """Empty, or a dash."""
-        return self.value is None or (isinstance(self.value, str) and bool(_DASH.fullmatch(self.folded)))
+        return self.value is None or (isinstance(self.value, str) and not self.value.strip(_DASHES))
 
     @property
     def is_amount(self) -> bool:
@@ -114,6 +116,8 @@ def column_letter(column: int) -> str:
 
 def tidy(text: str) -> str:
     """Without stray spaces and invisible marks, and with accents in one form."""
+    if text.isascii() and text.isalnum():
+        return text
     return " ".join(unicodedata.normalize("NFC", _UNSEEN.sub("", text)).split())
 
 
@@ -154,3 +158,8 @@ def grid(rows: Iterable[tuple[int, Sequence[object]]]) -> list[list[Cell]]:
 def filled(cells: Iterable[Cell]) -> list[Cell]:
     """The cells that hold something. A merged range counts once."""
     return list(dict.fromkeys(cell for cell in cells if cell.value is not None))
+
+
+def number_of(row: Row) -> int:
+    """The row's number as the user sees it. A merged range may reach into it from above."""
+    return max(cell.row for cell in row) + 1

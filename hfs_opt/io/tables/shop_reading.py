@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from os import PathLike
+from os import PathLike, fsencode
 from pathlib import Path
 
 from hfs_opt.core.errors import InputError, unknown
 from hfs_opt.core.instance import Instance, Stage
+from hfs_opt.core.wording import counted
 from hfs_opt.io.files import naming
-from hfs_opt.io.tables.account import Account, counted, some
+from hfs_opt.io.tables.account import Account, some
+from hfs_opt.io.tables.assigning import assign_roles
 from hfs_opt.io.tables.book import Book
 from hfs_opt.io.tables.framing import frame
 from hfs_opt.io.tables.jobs import Entry
@@ -20,7 +22,6 @@ from hfs_opt.io.tables.measures import Measures
 from hfs_opt.io.tables.names import nearly
 from hfs_opt.io.tables.options import TableOptions
 from hfs_opt.io.tables.overrides import machine_entries, override
-from hfs_opt.io.tables.roles import assign_roles
 from hfs_opt.io.tables.rules import read_objective, read_setups, read_stages, read_windows
 from hfs_opt.io.tables.sheet import Sheet
 from hfs_opt.io.tables.wide import read_wide
@@ -37,7 +38,7 @@ def read_table(source: Source, options: TableOptions) -> Instance:
         _adopt_stages(book.jobs, document, declared, options, account)
     _add_rules(book, document, replace(options, unit=measures.unit), account)
     name = book.shop_name()
-    document["name"] = (Path(source).stem if isinstance(source, str | PathLike) else "") if name is None else name
+    document["name"] = _stem(source) if name is None else name
     with naming(book.jobs.source):
         instance = Instance.from_dict(document)
     account.understood[:0] = [_overview(instance), *([f"times in {measures.unit}"] if measures.unit else [])]
@@ -47,6 +48,10 @@ def read_table(source: Source, options: TableOptions) -> Instance:
         account.remarks.append("each job is its own family, as no column gives families")
     account.tell(f"Read {book.jobs}")
     return instance
+
+
+def _stem(source: Source) -> str:
+    return fsencode(Path(source).stem).decode(errors="replace") if isinstance(source, str | PathLike) else ""
 
 
 def _read_jobs(sheet: Sheet, options: TableOptions, stages: Sequence[str], account: Account) -> tuple[Entry, Measures]:
@@ -122,9 +127,12 @@ def _add_rules(book: Book, document: Entry, options: TableOptions, account: Acco
 
 
 def _overview(instance: Instance) -> str:
-    windows = f", {counted(len(instance.windows), 'window')}" if instance.windows else ""
-    stages = some(map(_stage_words, instance.stages), 12)
-    return f"{counted(len(instance.jobs), 'job')}, {counted(len(instance.stages), 'stage')}{windows}; stages {stages}"
+    windows = f"; {counted(len(instance.windows), 'window')}" if instance.windows else ""
+    if any(len(stage.machines) > 1 or stage.setup or stage.machines[0].setup for stage in instance.stages):
+        stages = some(map(_stage_words, instance.stages), 12)
+    else:
+        stages = f"{some((repr(stage.name) for stage in instance.stages), 12)}; one machine each (see --machines)"
+    return f"{counted(len(instance.jobs), 'job')}, {counted(len(instance.stages), 'stage')}: {stages}{windows}"
 
 
 def _stage_words(stage: Stage) -> str:

@@ -10,6 +10,7 @@ from hfs_opt.io.tables.headers import Header, header_of
 from hfs_opt.io.tables.margins import label_role
 from hfs_opt.io.tables.names import quote, spell
 from hfs_opt.io.tables.output import Rows, Written, write_sheets
+from hfs_opt.io.tables.roles import SHORTHAND
 from hfs_opt.io.tables.rules import FIELDS, NO_JOBS
 from hfs_opt.io.tables.sheet import Cell
 
@@ -29,7 +30,7 @@ def write_workbook(instance: Instance, path: Path) -> None:
         "stages": [row for stage in instance.stages for row in _stage_rows(stage)],
         "setups": [row for stage in instance.stages for row in _setup_rows(stage)],
         "windows": [
-            [spell(window.from_stage), spell(window.to_stage), window.limit, window.until, _yes(window.hard)]
+            [_listed(window.from_stage), _listed(window.to_stage), window.limit, window.until, _yes(window.hard)]
             for window in instance.windows
         ],
         "objective": [row for term in instance.objective for row in _term_rows(term)],
@@ -69,8 +70,8 @@ def _title(stage: str, machine: str | None) -> str:
     """Quoted where a header would be taken for something else: `due`, `Cut (min)`, `a: b`."""
     title = stage if machine is None else f"{stage}: {machine}"
     header = header_of(title)
-    is_plain = spell(title) == title and '"' not in title and not Cell(title, 0, 0).is_uncalculated
-    if is_plain and header == Header(title) and header.stage_and_machine == (stage, machine) and len(title) > 1:
+    is_plain = spell(title) == title and not re.search('"|Unnamed', title) and not Cell(title, 0, 0).is_uncalculated
+    if is_plain and header == Header(title) and header.stage_and_machine == (stage, machine) and title not in SHORTHAND:
         return title
     return quote(stage) if machine is None else f"{quote(stage)}: {quote(machine)}"
 
@@ -82,7 +83,7 @@ def _time(job: Job, stage: str, machine: str | None) -> Written:
     return "-" if time is None else time if machine is None else None
 
 
-def _stage_rows(stage: Stage) -> Iterator[list[Written]]:
+def _stage_rows(stage: Stage) -> Iterator[Sequence[Written]]:
     rules = [_yes(stage.batch_by_family), _yes(stage.keep_order)]
     first, count = stage.machines[0], len(stage.machines)
     if all((m.name, m.batch) == (f"{stage.name}-{at + 1}", first.batch) for at, m in enumerate(stage.machines)):
@@ -91,7 +92,7 @@ def _stage_rows(stage: Stage) -> Iterator[list[Written]]:
         yield from ([_listed(stage.name), None, _listed(m.name), m.batch, *rules] for m in stage.machines)
 
 
-def _setup_rows(stage: Stage) -> Iterator[list[Written]]:
+def _setup_rows(stage: Stage) -> Iterator[Sequence[Written]]:
     for machine, setup in [(None, stage.setup), *((machine.name, machine.setup) for machine in stage.machines)]:
         for kind, before, after, time in _setup_entries(setup) if setup else ():
             names = [None if name is None else _listed(name) for name in (stage.name, machine, before, after)]
@@ -105,14 +106,14 @@ def _setup_entries(setup: Setup) -> Iterator[tuple[str, str | None, str | None, 
         yield "first", None, None, "-" if isinstance(setup.first, Mapping) else setup.first
     if isinstance(setup.between, Mapping) and setup.between:
         for before, row in setup.between.items():
-            yield from [("between", before, after, time) for after, time in row.items()] or [
-                ("between", before, None, "-")
-            ]
+            yield from (("between", before, after, time) for after, time in row.items())
+            if not row:
+                yield "between", before, None, "-"
     else:
         yield "between", None, None, "-" if isinstance(setup.between, Mapping) else setup.between
 
 
-def _term_rows(term: Term) -> Iterator[list[Written]]:
+def _term_rows(term: Term) -> Iterator[Sequence[Written]]:
     names = [quote(name) if re.search(r'[,;"]', name) or name == NO_JOBS else spell(name) for name in term.jobs or ()]
     cells = [", ".join(names[at : at + _JOBS_PER_CELL]) for at in range(0, len(names), _JOBS_PER_CELL)]
     first = None if term.jobs is None else cells[0] if cells else NO_JOBS

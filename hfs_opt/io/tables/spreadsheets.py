@@ -17,12 +17,13 @@ from hfs_opt.io.tables.sheet import Cell, Sheet, grid
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, LookupError, RuntimeError, ValueError)
 _WORTH_PARSING = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >]|hidden=""")
 
 
 @dataclass
 class _Unseen:
-    """What calamine does not tell. It gives an error or a formula without a result as empty, which would skip a stage."""
+    """What calamine does not tell. To it an error or a formula without a result is empty, which skips a stage."""
 
     uncalculated: dict[tuple[int, int], str] = field(default_factory=dict)
     hidden_rows: list[str] = field(default_factory=list)
@@ -41,7 +42,7 @@ def workbook_sheets(data: bytes, source: str) -> list[Sheet]:
         ]
     except InputError:
         raise
-    except (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, ValueError) as failure:
+    except (CalamineError, *_DAMAGE) as failure:
         raise InputError(f"{source}: the workbook is damaged or protected by a password ({failure})") from None
 
 
@@ -56,6 +57,8 @@ def _sheet(source: str, sheet: Any, hidden: bool, unseen_by_sheet: dict[str, _Un
     rows = grid(sorted(raw.items()))
     _fill_merged(rows, sheet.merged_cell_ranges or [])
     remarks = [f"hidden row {some(unseen.hidden_rows)} counts like any other"] if unseen.hidden_rows else []
+    if sheet.name not in unseen_by_sheet and any(cell.value is None for row in rows[1:] for cell in row):
+        remarks.append("outside .xlsx files, a cell with an error such as #N/A looks empty")
     return Sheet(source, rows, sheet.name, hidden, remarks=remarks)
 
 
@@ -79,20 +82,24 @@ def _unseen_by_sheet(data: bytes, source: str) -> dict[str, _Unseen]:
             return {}
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+        book = archive.read("xl/workbook.xml")
         return {
-            sheet.attrib["name"]: _unseen(archive.read(posixpath.normpath(paths[link])[1:]))
-            for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+            sheet.attrib["name"]: _unseen(archive.read(posixpath.normpath(paths[link])[1:]), b"fullCalcOnLoad" in book)
+            for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet")
             for key, link in sheet.items()
             if key.endswith("}id") and link in paths
         }
 
 
-def _unseen(xml: bytes) -> _Unseen:
+def _unseen(xml: bytes, never_calculated: bool) -> _Unseen:
+    """Libraries that write formulas without calculating them leave no result, or 0 in every one."""
     unseen = _Unseen()
     if not _WORTH_PARSING.search(xml):
         return unseen
-    number = -1
-    for row in ElementTree.fromstring(xml).iterfind(".//{*}sheetData/{*}row"):
+    number, tree = -1, ElementTree.fromstring(xml)
+    results = {cell.findtext("{*}v") for cell in tree.iterfind(".//{*}c[{*}f]")}
+    placeholder = "0" if never_calculated and results == {"0"} else None
+    for row in tree.iterfind(".//{*}sheetData/{*}row"):
         number, column = int(row.get("r", number + 2)) - 1, -1
         if row.get("hidden") in ("1", "true") and row.find(".//{*}v") is not None:
             unseen.hidden_rows.append(str(number + 1))
@@ -101,7 +108,7 @@ def _unseen(xml: bytes) -> _Unseen:
             result, formula = cell.findtext("{*}v"), cell.findtext("{*}f")
             if cell.get("t") == "e":
                 unseen.uncalculated[number, column] = result or "#N/A"
-            elif formula is not None and not result and cell.get("t") != "str":
+            elif formula is not None and result in (None, "", placeholder) and cell.get("t") != "str":
                 unseen.uncalculated[number, column] = f"={formula or '…'}"
     return unseen
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from hfs_opt.core import wording
 from hfs_opt.io.tables.account import Account
 from hfs_opt.io.tables.dates import Calendar
-from hfs_opt.io.tables.numerals import plain
 from hfs_opt.io.tables.output import Rows
 from hfs_opt.io.tables.sheet import Sheet, Value, filled, value_of
 from hfs_opt.io.tables.units import SECONDS
@@ -27,7 +27,8 @@ class Stamp(NamedTuple):
     calendar: Calendar
 
     def __str__(self) -> str:
-        return f"{plain(self.start)} to {plain(self.end)} {self.calendar.unit} after {self.calendar.origin}"
+        origin, unit = self.calendar
+        return f"{wording.number(self.start)} to {wording.number(self.end)} {unit} after {origin}"
 
 
 def stamp_in(text: str) -> Stamp | None:

@@ -8,7 +8,8 @@ from hfs_opt.core.errors import InputError, unknown
 from hfs_opt.io.tables.account import some
 from hfs_opt.io.tables.headers import Header
 from hfs_opt.io.tables.names import nearly, unquote
-from hfs_opt.io.tables.sheet import Cell, Sheet, column_letter
+from hfs_opt.io.tables.sheet import Cell, Sheet
+from hfs_opt.io.tables.vocabulary import is_stage_code, is_stage_label
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,10 @@ class Column:
     def holds_amounts(self) -> bool:
         """A few bad cells do not turn a column of times into text: they are errors."""
         amounts = sum(cell.is_amount or cell.is_uncalculated for cell in self.stated)
-        return 3 * amounts >= len(self.stated) and any(cell.value is not None for cell in self.cells)
+        is_times = self.header.unit or is_stage_label(self.header.title) or is_stage_code(self.header.title)
+        return (3 * amounts >= len(self.stated) or bool(amounts and is_times)) and any(
+            cell.value is not None for cell in self.cells
+        )
 
     @cached_property
     def wholes(self) -> list[int]:
@@ -62,19 +66,10 @@ class Column:
         return replace(self, cells=[self.cells[at] for at in rows])
 
 
-def letter_of(position: int, cells: Sequence[Cell], transposed: bool) -> str:
-    return str(max(cell.row for cell in cells) + 1) if transposed else column_letter(position)
-
-
 def columns_called(columns: Sequence[Column], name: str) -> list[Column]:
     """Those with this header, with or without its unit; or those of this stage; or the one with this letter."""
-    for spelling in (
-        lambda column: column.text,
-        lambda column: column.header.title,
-        lambda column: column.header.stage_and_machine[0],
-        lambda column: column.letter,
-    ):
-        spellings = [spelling(column) for column in columns]  # type: ignore[no-untyped-call]
+    ways = [(c.text, c.header.title, c.header.stage_and_machine[0], c.letter) for c in columns]
+    for spellings in zip(*ways, strict=True):
         if found := nearly(name.strip(), filter(None, spellings)):
             return [column for column, each in zip(columns, spellings, strict=True) if each == found]
     return []

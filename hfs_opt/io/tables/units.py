@@ -1,6 +1,7 @@
 """Units of time, and durations that carry their own: `1:30`, `90 min`, `1h 30m`."""
 
 import re
+from functools import lru_cache
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
 
@@ -20,6 +21,7 @@ def unit_named(word: str) -> str | None:
     return _UNITS.get(word.casefold().strip(" ."))
 
 
+@lru_cache(maxsize=2**16)
 def spelled_seconds(text: str, minutes_first: bool = False) -> float | None:
     """The length of `1:30`, `1:30:15`, `1h30` or `1 h 30 min`. `minutes_first` takes `1:30` for m:ss."""
     if clock := _CLOCK.fullmatch(text):

@@ -48,9 +48,13 @@ _WORK = _any(
 _WHEN = _any("date dates time times day datetime at by on from datum")
 _TOTAL = _any(
     """total totals sum sums subtotal grandtotal summe gesamt gesamtsumme zwischensumme insgesamt ergebnis totaal
-    totale totales totaux somme suma soma razem celkem toplam jumlah итого всего сумма 合计 合計 总计 總計 总和 小计 합계"""
+    totale totales totaux somme suma soma razem celkem toplam jumlah итого всего сумма
+    合计 合計 总计 總計 总和 小计 합계"""
 )
-_SETUP = _any("setup setups changeover changeovers rüst rüsten preparación réglage przezbrojenie 换模 换型 准备 段取")
+_SETUP = _any(
+    """setup setups changeover changeovers rüstzeit rüstzeiten rüsten tiempodepreparación tempsderéglage przezbrojenie
+    换模 换型 准备时间 段取"""
+)
 _DUE = _any(
     """due deadline deadlines duedate dd dj di liefertermin lieferdatum termin fällig fälligkeit fälligkeitsdatum frist
     échéance dateéchéance datedéchéance datelimite datedelivraison délai fechaentrega fechadeentrega fechalímite
@@ -67,7 +71,7 @@ _OTHER = _any(
     """customer client kunde cliente klient 客户 客戶 note notes comment comments remark remarks description bemerkung
     notiz 备注 備註 status price cost costs value revenue profit margin preis kosten precio prix 价格 单价 width length
     height thickness diameter size area volume mass breite länge temperature year month week shift zip postcode phone
-    start end finish completion makespan slack lateness tardiness flowtime leadtime waiting idle rank seed instance
+    start end completion makespan slack lateness tardiness flowtime leadtime waiting idle rank seed instance
     material color colour farbe operator plant site version revision row line earlinesspenalty"""
 )
 _QUANTITY = _any(
@@ -76,14 +80,14 @@ _QUANTITY = _any(
 )
 _FAMILY = _any("family families fam familie famille familia famiglia rodzina семейство 族 产品族 工件族 系列")
 _GROUP = _any("group type class category gruppe typ groupe grupo tipo gruppo grupa 类型 类别 類型 品种 組 组")
-_WEIGHT = _any("weight weights wj wi wt gewicht gewichtung poids peso waga ağırlık bobot вес 权重 權重 重み 가중치")
+_WEIGHT = _any("weight weights wj wi wt gewicht gewichtung poids peso waga agirlik bobot вес 权重 權重 重み 가중치")
 _PRIORITY = _any("priority prio importance penalty priorität priorité prioridad prioridade priorytet 优先级 優先度")
 _OF = "(?:of|de|du|del|do|da)?"
 
 # The first match counts. A role that ends in ? yields to a column with the plain role.
 _ROLES = {
     "name": rf"{_JOB}{_ID}?|(?:{_ID}|n){_OF}{_JOB}|name|id|jobj|jobi",
-    "name?": rf"{_ID}|n|lp|sno|srno|slno|serial(?:no|number)?|序号|unnamed0",
+    "name?": rf"{_ID}|n|lp|sno|srno|slno|serial(?:no|number)?|序号",
     "product": rf"{_PRODUCT}{_ID}?",
     "family": rf"(?:{_JOB}|{_PRODUCT}|{_SETUP})?{_FAMILY}{_ID}?|{_SETUP}{_GROUP}{_ID}?",
     "family?": rf"(?:{_JOB}|{_PRODUCT})?{_GROUP}{_ID}?",
@@ -119,6 +123,7 @@ _SERIAL = r"(?:\d+|[a-z]|[ivx]+)"
 _JOB_LABEL = re.compile(rf"(?:{_JOB}|{_PRODUCT}){_ID}?{_SERIAL}|j\d+")
 _STAGE_LABEL = re.compile(rf"{_TIME}?(?:on|at)?(?:{_STAGE}|{_STEP}|{_MACHINE}){_ID}?{_SERIAL}{_TIME}?|{_TRADES}\d*")
 _STAGE_CODE = re.compile(r"(?:m|s|st|ws|wc)\d{1,3}")
+_OTHER_MEASURE = re.compile(rf"{_MACHINES}|{_any('cost costs price energy speed qty quantity capacity')}")
 _CAPTION = re.compile(rf"(?:{_STAGE}|{_STEP}|{_MACHINE}|{_MACHINES})s?|{_WORK}?{_TIME}.*|.*{_TIME}")
 
 
@@ -148,6 +153,11 @@ def is_stage_code(text: str) -> bool:
 def is_caption(text: str) -> bool:
     """Such as `Processing times` or `Machines`, above all the stages."""
     return bool(_CAPTION.fullmatch(squeeze(text))) and not is_stage_label(text)
+
+
+def mentions_other_measure(text: str) -> bool:
+    """Such as `Cost M1` or `machines_stage_2`."""
+    return any(_OTHER_MEASURE.fullmatch(squeeze(word)) for word in re.split(r"[\W_\d]+", text))
 
 
 def mentions_setup(text: str) -> bool:

@@ -8,8 +8,9 @@ from hfs_opt.io.tables.jobs import Entry, job_facts, measures_for
 from hfs_opt.io.tables.margins import Margins
 from hfs_opt.io.tables.measures import Measures
 from hfs_opt.io.tables.options import TableOptions
-from hfs_opt.io.tables.roles import Roles, stage_columns
+from hfs_opt.io.tables.roles import Roles
 from hfs_opt.io.tables.sheet import Sheet
+from hfs_opt.io.tables.stage_columns import stage_columns
 from hfs_opt.io.tables.table import Column
 
 StageColumns = Mapping[str | None, Column]
@@ -69,7 +70,8 @@ def _names(column: Column | None, rows: int, account: Account) -> list[str]:
             raise column.fault(
                 cell,
                 f"job {name!r} is already in {column.sheet.place(column.cells[first_seen[name]])}; rename one, number "
-                f"the jobs with --ignore {column.letter}, or for a row per operation give --column stage=… --column time=…",
+                f"the jobs with --ignore {column.letter}, or for a row per operation "
+                "give --column stage=… --column time=…",
             )
     return list(first_seen)
 
