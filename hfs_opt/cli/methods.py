@@ -1,43 +1,59 @@
 """`hfs-opt methods`"""
 
-import shutil
-import textwrap
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
 
 from hfs_opt.cli.inputs import AsJson
 from hfs_opt.cli.terminal import say, say_json
+from hfs_opt.core.errors import InputError, unknown
 
-_LABEL_WIDTH = 12
+if TYPE_CHECKING:
+    from hfs_opt.core.run import Method
 
 
-def methods(json: AsJson = False) -> None:
+def methods(
+    prefix: Annotated[str, typer.Argument(metavar="PREFIX", help="Only the names that begin so, such as hsu.")] = "",
+    json: AsJson = False,
+) -> None:
     """List the methods, with their sources and what they support."""
     from hfs_opt.solving.methods import all_methods
 
+    chosen = [method for method in all_methods() if method.name.startswith(prefix)]
+    if not chosen:
+        raise InputError(unknown("method", prefix, (_family(method) for method in all_methods())))
     if json:
-        rows = [
-            {
-                "name": method.name,
-                "source": method.source,
-                "supports": method.supports,
-                "options": {name: kind.__name__ for name, kind in method.options.items()},
-                "takes_start": method.takes_start,
-            }
-            for method in all_methods()
-        ]
-        say_json({"methods": rows})
+        say_json({"methods": [_entry(method) for method in chosen]})
         return
-    for method in all_methods():
-        options = [f"--option {name}={kind.__name__.upper()}" for name, kind in method.options.items()]
-        say(method.name)
-        _say_row("source", method.source)
-        _say_row("supports", method.supports)
-        _say_row("takes", ", ".join(["--start"] * method.takes_start + options))
+    alike: dict[tuple[str, str, str], list[Method]] = {}
+    for method in chosen:
+        alike.setdefault((_family(method), method.supports, _takes(method)), []).append(method)
+    say("\n\n".join(_paragraph(group) for group in alike.values()))
 
 
-def _say_row(label: str, text: str) -> None:
-    width = max(40, min(shutil.get_terminal_size((120, 24)).columns, 120))
-    lead = f"  {label}".ljust(_LABEL_WIDTH)
-    for line in textwrap.wrap(
-        text, width, initial_indent=lead, subsequent_indent=" " * len(lead), break_on_hyphens=False
-    ):
-        say(line)
+def _family(method: Method) -> str:
+    return method.name.partition(":")[0]
+
+
+def _takes(method: Method) -> str:
+    options = [f"--option {name}={kind.__name__.upper()}" for name, kind in method.options.items()]
+    return ", ".join(["--start"] * method.takes_start + options)
+
+
+def _paragraph(group: list[Method]) -> str:
+    width = max(len(method.name) for method in group)
+    lines = [f"{method.name:<{width}}  {method.source}" for method in group]
+    facts = {"supports": group[0].supports, "takes": _takes(group[0])}
+    return "\n".join(lines + [f"    {label}: {text}" for label, text in facts.items() if text])
+
+
+def _entry(method: Method) -> dict[str, Any]:
+    return {
+        "name": method.name,
+        "source": method.source,
+        "supports": method.supports,
+        "options": {name: kind.__name__ for name, kind in method.options.items()},
+        "takes_start": method.takes_start,
+    }

@@ -48,4 +48,11 @@ def test_methods_lists_every_family_as_text_and_as_json():
     names = [method["name"] for method in json.loads(hfs_opt_command("methods", "--json").out)["methods"]]
     papers = {"lin-liao", "hsu", "jungwattanakit", "choi", "chamnanlor"}
     assert {name.partition(":")[0] for name in names} == {"auto", "search", "cpsat", "milp", *papers}
-    assert [line for line in hfs_opt_command("methods").out.splitlines() if not line.startswith(" ")] == names
+    lines = hfs_opt_command("methods").out.splitlines()
+    assert sorted(line.split()[0] for line in lines if line[:1].strip()) == sorted(names)
+
+
+def test_methods_can_be_narrowed():
+    out = hfs_opt_command("methods", "milp").out
+    assert "--option solver=STR" in out and "hsu" not in out
+    assert "nearest known one is 'choi'" in hfs_opt_command("methods", "choy").err
