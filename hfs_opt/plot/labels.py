@@ -41,7 +41,7 @@ def label_bars(axes: Axes, chart: Chart, lettering: Lettering) -> None:
             rotation=label.rotation,
             rotation_mode="anchor",
             horizontalalignment="center",
-            verticalalignment="center_baseline",
+            verticalalignment="center",
             bbox={"facecolor": bar.colour, "linewidth": 0, "pad": 0.5} if bar.outcome.lost else None,
             clip_on=True,
             **lettering.style,

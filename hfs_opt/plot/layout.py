@@ -81,6 +81,12 @@ class Chart:
         return max((bar.box.end for bar in self.bars), default=1)
 
     @property
+    def row_scale(self) -> float:
+        """How many times higher than usual a row is drawn, so that the jobs of a batch have room for their names."""
+        lanes = max((BAR_HEIGHT / bar.box.height for bar in self.bars), default=1)
+        return min(max(1, lanes / 2.5), 2)
+
+    @property
     def time_label(self) -> str:
         return "" if self.calendar else f"time ({self.unit})" if self.unit else "time"
 

@@ -22,7 +22,8 @@ def gantt_page(chart: Chart) -> str:
     outcomes = {bar.job.name: _fate(bar) for bar in chart.bars}
     figure = {"data": _traces(chart, jobs), "layout": _layout(chart)}
     files = resources.files(__package__)
-    return Template(files.joinpath("page.html").read_text(encoding="utf-8"), autoescape=True).render(
+    template: Template = Template(files.joinpath("page.html").read_text(encoding="utf-8"), autoescape=True)
+    return template.render(
         chart=chart,
         jobs=[plain(name) + (f" ({outcomes[name]})" if outcomes[name] else "") for name in jobs],
         # With no "<" in it, no name can end the script element.
@@ -47,6 +48,7 @@ def _traces(chart: Chart, jobs: dict[str, int]) -> list[Json]:
         "textposition": "inside",
         "insidetextanchor": "middle",
         "insidetextfont": {"color": colours.INK, "size": 12},
+        "unselected": {"marker": {"opacity": 0.2}, "textfont": {"color": "#BBBBBB"}},
         "hovertext": [_hover(chart, bar) for bar in chart.bars],
         "hoverinfo": "text",
         "showlegend": False,
@@ -95,7 +97,7 @@ def _layout(chart: Chart) -> Json:
     rows = [_text(row.machine) for row in chart.rows]
     return {
         "barmode": "overlay",
-        "height": 130 + 38 * chart.bands[-1].bottom,
+        "height": 130 + 44 * chart.row_scale * chart.bands[-1].bottom,
         "margin": {"t": 55, "r": 20, "b": 50, "l": 20},
         "font": {"family": "system-ui, sans-serif", "color": colours.INK},
         "hovermode": "closest",

@@ -1,6 +1,5 @@
 """The Gantt chart as a Matplotlib figure."""
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -38,12 +37,9 @@ def gantt_figure(chart: Chart) -> Picture:
 
 def _size(chart: Chart) -> tuple[float, float]:
     """In inches: wide enough for an upright label on most bars, within what a viewer can still open."""
-    starts = {(bar.operation.stage, bar.operation.machine, bar.box.start): bar.box for bar in chart.bars}
-    lengths = sorted(box.end - box.start for box in starts.values()) or [chart.end]
+    lengths = sorted(bar.box.end - bar.box.start for bar in chart.bars) or [chart.end]
     width = 1.5 + 0.16 * chart.end / lengths[len(lengths) // 4]
-    lanes = max(Counter((bar.operation[1:4]) for bar in chart.bars).values(), default=1)
-    row_height = min(max(0.42, 0.15 * lanes), 0.75)
-    return min(max(width, 11), 26), min(1.4 + row_height * chart.bands[-1].bottom, 40)
+    return min(max(width, 11), 26), min(1.4 + 0.42 * chart.row_scale * chart.bands[-1].bottom, 40)
 
 
 def _draw_rows(axes: Axes, chart: Chart, lettering: Lettering) -> None:
