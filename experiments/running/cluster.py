@@ -1,5 +1,6 @@
 """A pool on an existing Dask cluster."""
 
+import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
@@ -55,7 +56,13 @@ class ClusterPool:
         future.add_done_callback(lambda _: when_done(partial(self._records, future)))
 
     def close(self) -> None:
-        self._client.close()
+        # Closed while it tries to reconnect, the client logs a traceback that adds nothing to our own message.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
     def _records(self, future: Any) -> dict[Key, Record]:
         from distributed import KilledWorker

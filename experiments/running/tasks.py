@@ -6,6 +6,7 @@ import pickle
 import random
 import time
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,11 +16,17 @@ import hfs_opt
 from hfs_opt.core.errors import InputError, UnsupportedError
 from hfs_opt.core.instance import Instance, Job
 from hfs_opt.core.result import Result
+from hfs_opt.core.run import Run
 from hfs_opt.core.schedule import Operation, Schedule
+from hfs_opt.core.shop import Shop
 from hfs_opt.experiments.design.studies import Entry, PackedFunction
 from hfs_opt.experiments.running.machine import hardware
 from hfs_opt.experiments.running.records import FAILED, UNSUPPORTED, Key, Record
 from hfs_opt.solving.checking import as_schedule
+from hfs_opt.solving.methods import find_method
+
+_WARM_UP_SECONDS = 1
+_warm_methods: set[str] = set()
 
 
 @dataclass(frozen=True)
@@ -75,6 +82,8 @@ def _failed(failure: BaseException) -> Record:
 def _run(instance: Instance, entry: Entry, seed: int, start: Result | None) -> Result:
     if isinstance(entry.method, PackedFunction):
         return _run_function(instance, entry.label, entry.method, seed)
+    if entry.time_limit is not None:
+        _warm_up(entry.method, instance)
     return hfs_opt.solve(
         instance,
         entry.method,
@@ -85,6 +94,16 @@ def _run(instance: Instance, entry: Entry, seed: int, start: Result | None) -> R
         start=start,
         options=entry.options,
     )
+
+
+def _warm_up(name: str, instance: Instance) -> None:
+    """Once per process, a short run that loads the method's code, which would else eat the first run's time limit."""
+    if name not in _warm_methods:
+        method = find_method(name)
+        # Whatever goes wrong here is for the real run to report.
+        with suppress(Exception):
+            method.apply(Run(Shop.of(instance), deadline=_WARM_UP_SECONDS, iterations=1))
+            _warm_methods.add(name)
 
 
 def _run_function(instance: Instance, label: str, packed: PackedFunction, seed: int) -> Result:

@@ -8,6 +8,8 @@ import pytest
 import hfs_opt
 from hfs_opt import InputError, Notice, Schedule
 from hfs_opt.cli.app import run
+from hfs_opt.core.run import Method
+from hfs_opt.core.timetable import to_timetable
 from hfs_opt.experiments.references import choose_reference
 from hfs_opt.experiments.reports.plots import performance_ratios
 from hfs_opt.io.best_known import BestKnown
@@ -76,6 +78,20 @@ def test_random_functions_repeat_with_their_seed():
     assert runs["seed"].tolist() == [5, 5, 6, 6, 7, 7]
     assert runs.groupby("seed")["objective"].nunique().tolist() == [1, 1, 1]
     assert runs["objective"].nunique() == 3
+
+
+def test_loading_a_method_does_not_eat_its_first_runs_time(monkeypatch):
+    deadlines = []
+
+    def apply(run):
+        deadlines.append(run.deadline)
+        run.offer(to_timetable(run.shop, as_given(run.shop.instance)))
+
+    monkeypatch.setattr("hfs_opt.solving.exact.METHODS", [Method("cpsat", "", "", apply)])
+    monkeypatch.setattr("hfs_opt.experiments.running.tasks._warm_methods", set())
+    runs = hfs_opt.compare(SHOPS[0], "cpsat", seeds=2, time_limit=60, proof_time=0).runs
+    assert runs["objective"].tolist() == [13, 13]
+    assert deadlines == pytest.approx([1, 60, 60], abs=0.1)
 
 
 def test_only_what_changed_runs_again(tmp_path, inline, monkeypatch):
