@@ -64,12 +64,13 @@ class Book:
         tables = [sheet for sheet in shown if not _rule_kind(sheet) and not is_matrix(sheet)] or shown
         # Notes and lists of machines have one number to a row at most.
         for least in (2, 1, 0):
-            if candidates := [sheet for sheet in tables if _rows_with(sheet, least) >= min(least, 2)]:
+            if candidates := [sheet for sheet in tables if _rows_with(sheet, least) >= least]:
                 break
         if len(candidates) > 1:
+            names = [repr(sheet.name) for sheet in candidates]
             raise InputError(
-                f"{tables[0].source}: {counted(len(candidates), 'sheet')} may hold the jobs: "
-                f"{some((repr(sheet.name) for sheet in candidates), 30)}; choose one, such as --sheet {candidates[0].name!r}"
+                f"{tables[0].source}: {counted(len(names), 'sheet')} may hold the jobs: {some(names, 30)}; "
+                f"choose one, such as --sheet {names[0]}"
             )
         return candidates[0]
 

@@ -33,7 +33,7 @@ def _leads(column: Column, columns: Sequence[Column]) -> bool:
 def _counts(numbers: Sequence[int]) -> bool:
     if len(numbers) < 2:
         return False
-    ordered = sorted(numbers) if len(numbers) >= 6 else list(numbers)
+    ordered = sorted(numbers) if len(numbers) >= 10 else list(numbers)
     runs = ordered == list(range(ordered[0], ordered[0] + len(ordered)))
     return runs and (ordered[0] in (0, 1) or ordered[0] >= 100 or len(ordered) >= 6)
 
@@ -49,17 +49,16 @@ def _numbers_jobs(first: Column, roles: Roles, settled: bool) -> bool:
     if not numbers or first.header.unit or names_stage(first, others):
         return False
     largest = max((amount(cell) for column in others for cell in column.stated), default=0)
+    low, high = min(numbers), max(numbers)
     padded = any(re.fullmatch(r"0\d+", cell.text) for cell in first.cells)
-    if (
-        settled
-        or padded
-        or (_counts(numbers) and (title or len(numbers) > 2))
-        or min(numbers) >= max(1000, 10 * largest)
-    ):
+    # Order numbers lie close together, and above all the times.
+    clustered = len(numbers) > 2 and low > max(99, largest) and 4 * high < 5 * low
+    if settled or padded or (_counts(numbers) and (title or len(numbers) > 2)):
         return True
-    rising = all(before < after for before, after in pairwise(numbers))
-    alike = len({len(str(number)) for number in numbers}) == 1 and min(numbers) >= max(100, 3 * largest)
-    if not roles.headed("name") and rising and (len(numbers) >= 8 or (alike and len(numbers) >= 3)):
+    if low >= 1000 and (clustered or low >= 10 * largest):
+        return True
+    rising = len(numbers) >= 8 and all(before < after for before, after in pairwise(numbers))
+    if not roles.headed("name") and (rising or (clustered and low > 3 * largest)):
         cause = f"may hold order numbers (--column name={first.letter}) or times (list it in --stages)"
         raise first.fault(first.cells[0], f"the column {cause}")
     return False

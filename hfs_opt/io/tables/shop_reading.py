@@ -121,7 +121,7 @@ def _add_rules(book: Book, document: Entry, options: TableOptions, account: Acco
         document["windows"] = read_windows(sheet, stages, options, account)
     if (sheet := book.rules("objective")) and (terms := read_objective(sheet, stages, jobs, options, account)):
         document["objective"] = terms
-        account.understood.append(f"objective {' + '.join(term['term'] for term in terms)}")
+
     with naming(book.jobs):
         override(document, options, matrix_on)
 

@@ -187,6 +187,18 @@ def test_facts_in_a_transposed_table(read_csv):
     ]
 
 
+def test_order_numbers_need_not_dwarf_the_times(read_csv):
+    assert shape(read_csv("Beleg,Cut / 4725,900 / 4711,1200 / 4730,80"))[0] == ["4725", "4711", "4730"]
+
+
+def test_a_header_without_letters_among_job_labels(read_csv):
+    assert shape(read_csv("Job,?,J1,J2 / A,5,7,1"))[2] == [[5, 7, 1]]
+
+
+def test_a_few_small_times_in_any_order_are_no_order_numbers(read_csv):
+    assert shape(read_csv("1,3 / 3,5 / 2,8 / 5,4 / 6,7 / 4,5"))[1] == S
+
+
 def test_a_line_of_sizes_is_no_job(read_csv):
     assert shape(read_csv("2,3 / 5,7,1 / 4,9,1"))[2] == [[5, 7, 1], [4, 9, 1]]
 
@@ -202,6 +214,12 @@ def test_a_line_of_sizes_is_no_job(read_csv):
         ("Job,Due,Deadline,Cut / A,9,8,5", "--column due=B", {"columns": ["due=B"]}, [[5]]),
         ("Job,Cut,Weld / A,5,7 / A,4,9 / C,6,2", "A3.*already in cell A2.*--ignore A", {"ignore": "A"}, TIMES),
         ("Job,Cut,Weld / A,5,7 / B,4,9,5 / C,6,2", "D3.*no header.*--ignore D", {"ignore": "D"}, TIMES),
+        (
+            "työ,vaihe,aika,kpl / 1,1,5,1 / 1,2,7,1 / 2,1,4,3 / 2,2,9,3 / 3,1,6,2 / 3,2,2,2",
+            "--column name=A --column stage=B",
+            {"columns": ["name=A", "stage=B", "time=aika"]},
+            TIMES,
+        ),
         ("Job,Cut,Cut / A,5,7", "both headed 'Cut'", {"ignore": "C"}, [[5]]),
         (
             "job,stage,time / A,Cut,5 / A,Weld,7 / B,Weld,9 / B,Cut,4",

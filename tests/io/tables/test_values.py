@@ -1,5 +1,6 @@
 """Numbers, durations and dates, as they are typed and saved."""
 
+import re
 from datetime import date, datetime, time
 
 import openpyxl
@@ -71,6 +72,7 @@ def test_columns_in_different_units_meet_in_the_smallest(read_csv):
         ("Job,Due,Cut / A,03/04/2026,5", CALENDAR, r"B2.*3 April \(--date-order dmy\) or 4 March"),
         ("Job,Due,Cut / A,13/04/2026,5", CALENDAR | {"date_order": "mdy"}, "B2.*--date-order mdy"),
         ("Job,Due,Cut / A,30.02.2026,5", CALENDAR, "B2.*not a time"),
+        ("Job,Due,Cut / A,999999999999:30,5", CALENDAR, "B2.*not a time"),
         ("Job,Due,Cut / A,soon,5", {}, "B2.*not a time"),
     ],
 )
@@ -183,6 +185,13 @@ def test_a_file_is_known_by_its_content(workbook, tmp_path):
     path = workbook(orders=[["Job", "Cut"], ["A", 5]])
     (tmp_path / "book.csv").write_bytes(path.read_bytes())
     assert cuts(hfs_opt.read(tmp_path / "text.xls")) == cuts(hfs_opt.read(tmp_path / "book.csv")) == [5]
-    path.write_bytes(path.read_bytes()[:900])
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: data[:900], lambda data: re.sub(rb"(?s)(PK\x01\x02..).", rb"\1d", data)]
+)
+def test_a_damaged_workbook_is_refused(workbook, damage):
+    path = workbook(orders=[["Job", "Cut"], ["A", 5]])
+    path.write_bytes(damage(path.read_bytes()))
     with pytest.raises(InputError, match="damaged"):
         hfs_opt.read(path)
