@@ -12,7 +12,7 @@ from hfs_opt.experiments.papers.chamnanlor.generator import GENERATOR
 _SHARES_OF_A = (0.7, 0.5, 0.3)
 _TIME_RANGES = ((1, 10), (8, 20), (16, 30))
 _STAND_IN_FOR_REAL_TIMES = (8, 20)
-_SMALL_LOT_COUNTS = (4, 5, 6)
+_SMALL_LOT_COUNTS = (4, 6, 8)
 
 
 def makespan(instance: Instance, result: Result) -> float:
@@ -58,7 +58,8 @@ PAPER = Paper(
         "it takes longer than a time window from the end of one stage to the end of a later one. MHFS feeds the first "
         "stage in the order that the bottleneck wants, PLJF moves the lots that MHFS loses to the front, and MOJO "
         "orders lots by their total time. The paper compares makespan, mean flow time and lost lots on 99 problems. "
-        "It describes neither of its shops, so only its claims can be compared, and not its levels."
+        "It describes neither of its shops, so its levels cannot be compared, and the verdicts on its claims hold "
+        "for our own shops only."
     ),
     assumptions=[
         "Both shops are our own. The 13-machine one (EX) has five stages, given as machines × batch size: 4 × 2 that "
@@ -67,7 +68,7 @@ PAPER = Paper(
         "Each recipe has three products. A product's time on each machine is a uniform whole number. The real times of "
         "the RW rows are not published: ours run from 8 to 20.",
         "The window runs from the first stage to the last, and allows 1.5 times the mean processing time within it. "
-        "The middle stages' batch sizes were set on pilot seeds, so that MHFS loses some lots but not nearly all.",
+        "The middle stages' batch sizes were settled on pilot seeds, so that work does not pile up before them.",
         "Flow time counts from a lot's start at the first stage, since the printed values stay far below half the "
         "makespan as the lots grow in number.",
         "The bottleneck is the stage with the least capacity for its lots; a machine's capacity is its batch size over "

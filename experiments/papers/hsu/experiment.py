@@ -17,7 +17,8 @@ from hfs_opt.heuristics.papers.hsu import theorem_2_bound
 _DISPATCHING = ("TF", "FF", "BF", "RD")
 _RULES = [f"{sequencing}-{dispatching}" for sequencing in ("LPT", "Johnson") for dispatching in _DISPATCHING]
 _JOB_COUNTS = (*range(10, 101, 10), 150, 200, 250, 300)
-_SMALL_JOB_COUNTS = (10,)
+_SMALL_JOB_COUNT = 10
+"""With 20 jobs and 2 machines, some optima are already slow to prove."""
 _MACHINE_COUNTS = (2, 5, 8)
 _AVERAGE = "Average"
 _PRINTED_DIVISOR = 9
@@ -33,12 +34,12 @@ def studies(seed: int, quick: bool) -> list[Study]:
         return GENERATOR.grid(seed, replications, second_max=[5, 10], machines=_MACHINE_COUNTS, jobs=jobs)
 
     entries = [Entry(rule, f"hsu:{rule.lower()}") for rule in _RULES]
-    search, facts = search_entry(20), {"paper_bound": paper_bound}
+    search, facts = search_entry(100), {"paper_bound": paper_bound}
     return [
         Study(name="bound", cases=cases(2 if quick else 100, _JOB_COUNTS), entries=entries, search=search, facts=facts),
         Study(
             name="small",
-            cases=cases(4 if quick else 100, _SMALL_JOB_COUNTS),
+            cases=cases(4 if quick else 100, (_SMALL_JOB_COUNT,)),
             entries=entries,
             search=search,
             proof=proof_entry(30),
@@ -94,7 +95,7 @@ def _optima_table(small: pd.DataFrame) -> Table:
         corner="problems",
         ours=ours | {("all", "bound"): mean(bounds, "shortfall")},
         notes=[
-            f"These are Table 1's problems with {' and '.join(map(str, _SMALL_JOB_COUNTS))} jobs. The column named "
+            f"These are Table 1's problems with {_SMALL_JOB_COUNT} jobs, its smallest size. The column named "
             "bound says by how many % Theorem 2's bound lies below the optimum: that part of Table 1's error is not "
             "the heuristics'."
         ],

@@ -93,8 +93,9 @@ def _table4(runs: Runs) -> Table:
             "are scaled to the paper's 20 problems a row, and 480 in all. The rows after Aggregate cover all problems.",
             f"The optimum is 0 on {len(zero)} problem(s), of which TST-FIFO misses {(zero['objective'] > 0).sum()}. "
             "Meeting it is an error of 0. A miss has no % error, and counts in none of e0, e3 and e5.",
-            "An optimum near 0 turns a few minutes into a large % error, which is the likely reason for any maximum "
-            f"far above print. The median optimum here is {heuristic['optimum'].median():.1f}; the paper gives none.",
+            "An optimum near 0 turns a few minutes into a large % error, which is the likely reason for a mean or "
+            f"maximum far above print. The median optimum here is {heuristic['optimum'].median():.1f}, and the median "
+            f"error {heuristic['error'].median():.2f}%. The paper gives no optima, and mentions none that is 0.",
         ],
     )
 
@@ -132,6 +133,7 @@ def _claims(runs: Runs) -> list[Claim]:
     rules = runs["rules"][runs["rules"]["method"].isin(RULES)]
     rules = rules.assign(sequencing=rules["method"].str.partition("-")[0])
     small, days = _of(runs["small"], HEURISTIC), runs["days"]
+    close = small.loc[small["optimum"].notna(), "error"] <= 5
     further_gain = mean_of(differences(runs["pilot"], "objective", "r=0.3n", "r=1n"))
     return [
         beats("TST with FIFO is the best of the nine rules", rules, "objective", HEURISTIC, RULES),
@@ -140,6 +142,7 @@ def _claims(runs: Runs) -> list[Claim]:
         at_most("WTmax is flat from r = 0.3 n on", further_gain, 1, "The further gain in WTmax up to r = n"),
         at_most("On small problems the mean error is only 1.5%", mean(small, "error"), 1.5, "Mean % error"),
         at_least("70% of the small problems are solved optimally", count(small["optimal"], 100), 70, "% optimal"),
+        at_least("87% of them are solved within 5%", count(close, 100), 87, "% within 5%"),
         beats("The heuristic is better than the current method", days, "objective", HEURISTIC, [CURRENT]),
         not_comparable(
             "It improves on the current method by 47% on the plant's days",
@@ -150,13 +153,13 @@ def _claims(runs: Runs) -> list[Claim]:
 
 def analyse(runs: Runs) -> Analysis:
     table4 = _table4(runs)
-    error, optimal = table4.cell("Aggregate", "mean"), table4.cell("Aggregate", "e0")
+    error, *counts = (table4.cell("Aggregate", column) for column in ("mean", "e0", "e3", "e5"))
     return Analysis(
         tables=[_table3(runs["rules"]), table4, _figure2(runs["pilot"]), _improvement_table(runs["days"])],
         claims=_claims(runs),
         headline=Headline(
-            "TST-FIFO on 480 small problems: mean error, optimal results",
-            f"{error.published:.2f}%, {optimal.published:.0f}",
-            f"{error.ours:.2f}%, {optimal.ours:.0f}",
+            "TST-FIFO on 480 small problems: optimal, within 5%, mean error",
+            f"{counts[0].published:.0f}, {sum(cell.published for cell in counts):.0f}, {error.published:.2f}%",
+            f"{counts[0].ours:.0f}, {sum(cell.ours for cell in counts):.0f}, {error.ours:.2f}%",
         ),
     )

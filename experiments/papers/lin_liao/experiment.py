@@ -24,7 +24,7 @@ def _entry(label: str) -> Entry:
 
 
 def studies(seed: int, quick: bool) -> list[Study]:
-    search = search_entry(1000)
+    search = search_entry(4000)
     small = [
         case
         for jobs in range(7, 11)
@@ -37,7 +37,7 @@ def studies(seed: int, quick: bool) -> list[Study]:
         Study(
             name="rules", cases=days(seed, "rules", 8 if quick else 50), entries=list(map(_entry, RULES)), search=search
         ),
-        Study(name="small", cases=small, entries=[_entry(HEURISTIC)], search=search, proof=proof_entry(30)),
+        Study(name="small", cases=small, entries=[_entry(HEURISTIC)], search=search_entry(500), proof=proof_entry(30)),
         Study(
             name="days",
             cases=days(seed, "days", 12 if quick else 146),

@@ -60,7 +60,7 @@ def test_drawn_due_dates_are_in_order():
 
 
 def test_the_example_is_what_its_seed_gives():
-    assert read("example:lin-liao") == replace(generate("lin-liao", 32, seed=1), name="lin-liao")
+    assert read("example:lin-liao") == replace(generate("lin-liao", 40, seed=1), name="lin-liao")
 
 
 def test_the_design_has_the_published_size():
