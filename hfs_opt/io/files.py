@@ -73,8 +73,12 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         line = data[: failure.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(f"line {line}: is not valid {encoding}: the file is damaged, cut off or mixed") from None
     if "\0" in text:
-        raise InputError("is not a text file")
+        raise _zero_byte_fault(text.count("\n", 0, text.index("\0")) + 1)
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _zero_byte_fault(line: int) -> InputError:
+    return InputError(f"line {line}: has a zero byte, so this is not a text file, or a damaged one")
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -86,7 +90,7 @@ def _unmarked_encoding(data: bytes) -> str:
         # Digits and separators have a zero as their high byte in UTF-16.
         even, odd = data[::2].count(0), data[1::2].count(0)
         if min(even, odd) * 10 > max(even, odd) or max(even, odd) * 10 < len(data):
-            raise InputError("is not a text file")
+            raise _zero_byte_fault(data.count(b"\n", 0, data.index(0)) + 1)
         return "utf-16-be" if even > odd else "utf-16-le"
     if _is_mostly_utf8(data):
         return "utf-8"
@@ -100,7 +104,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
     text = data.decode(errors="ignore")
     stray_bytes = len(data) - len(text.encode())
     foreign_letters = len(text) - len(text.encode("ascii", "ignore"))
-    return foreign_letters >= 3 * stray_bytes
+    return foreign_letters >= (3 * stray_bytes if stray_bytes > 1 else stray_bytes)
 
 
 def check_writable(path: AnyPath) -> None:

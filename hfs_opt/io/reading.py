@@ -43,7 +43,8 @@ def read_schedule(source: AnyPath | pd.DataFrame, instance: Instance | None = No
         return replace(tables.read_plan(_frame(source), options, instance), instance=instance)
     path = Path(source)
     with naming(path):
-        if not _is_table(path) and _is_json(path, text := read_text(path, options.encoding)):
+        # The option `encoding` is the shop's table's. A plan is written in UTF-8 whatever that was.
+        if not _is_table(path) and _is_json(path, text := read_text(path)):
             schedule = _json_schedule(parse_json(text))
         else:
             schedule = tables.read_plan(path, options, instance)
@@ -69,12 +70,12 @@ def _is_json(path: Path, text: str) -> bool:
 
 def _text_instance(path: Path, text: str) -> Instance | None:
     """None if the text is neither JSON nor a benchmark."""
-    name = os.fsencode(path.stem).decode(errors="replace")
     if _is_json(path, text):
         document = parse_json(text)
         if isinstance(document, dict) and "operations" in document and "jobs" not in document:
             raise InputError("holds a schedule, where an instance is expected")
         return Instance.from_dict(document)
+    name = os.fsencode(path.stem).decode(errors="replace")
     return parse_benchmark(text, name) if looks_like_benchmark(text) else None
 
 

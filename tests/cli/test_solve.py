@@ -35,6 +35,13 @@ def test_a_written_plan_is_checked_and_started_from(plan):
     assert again["objective"] <= result["objective"]
 
 
+@pytest.mark.parametrize("plan", ["plan.json", "plan.csv"])
+def test_the_tables_encoding_is_not_forced_on_the_plan(tmp_path, plan):
+    (tmp_path / "orders.csv").write_text("Job,Cut\nMüller,4\n", encoding="cp1252")
+    solve_json("orders.csv", *QUICK, "--encoding", "cp1252", "--out", plan)
+    assert hfs_opt_command("check", "orders.csv", plan, "--encoding", "cp1252").status == 0
+
+
 def test_a_start_is_never_made_worse():
     optimum = CASES / "everything-1.optimal.json"
     result = solve_json(CASES / "everything-1.json", *QUICK, "--iterations", 0, "--start", optimum)

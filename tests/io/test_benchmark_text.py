@@ -64,6 +64,7 @@ def test_a_damaged_file_is_refused(read, text, cause):
         read(text)
 
 
+@pytest.mark.filterwarnings("ignore::hfs_opt.Notice")
 def test_a_text_table_is_not_taken_for_a_benchmark(read):
     instance = read("Cut\tSew\n2\t2\n1\t1\n5\t6\n7\t8\n")
     assert ([stage.name for stage in instance.stages], len(instance.jobs)) == (["Cut", "Sew"], 4)

@@ -58,7 +58,8 @@ def test_a_stated_encoding_is_not_second_guessed():
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "not a text file"),
         ("abc".encode("utf-16")[:-1], "cut off"),
         ("äöüß".encode()[:-1], "cut off"),
-        ("Müller\nGröße".encode() + b"\xe9", "line 2: is not valid utf-8"),
+        ("Müller\nCaf".encode() + b"\xe9,1", "line 2: is not valid utf-8"),
+        (b"Job,Cut\nA,1\nB\0,2\n", "line 3: has a zero byte"),
     ],
 )
 def test_what_is_no_text_is_refused(tmp_path, data, cause):
