@@ -73,16 +73,18 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _compare(instances: list[Instance], given: argparse.Namespace) -> None:
+    # Loading libraries is in neither side's limit.
+    hfs_opt.solve(instances[0], "search", iterations=1, workers=1)
     _print_row(_COLUMNS)
     _print_row(["---"] * len(_COLUMNS))
-    for instance in instances:
+    for file, instance in zip(given.files, instances, strict=True):
         ours = hfs_opt.solve(instance, time_limit=given.time_limit, workers=given.workers, seed=given.seed)
         if ours.interrupted:
             return
         limit, workers = given.peer_time_limit or given.time_limit, given.peer_workers or given.workers
         theirs = run_peer(instance, limit, workers, given.seed % 2**31)
         figures = [len(instance.jobs), ours.objective, ours.lower_bound, ours.seconds, theirs.objective, theirs.seconds]
-        _print_row([instance.name, *map(_number, figures), _winner(ours.objective, theirs), theirs.remark])
+        _print_row([file.stem, *map(_number, figures), _winner(ours.objective, theirs), theirs.remark])
 
 
 def _winner(ours: float | None, theirs: PeerResult) -> str:

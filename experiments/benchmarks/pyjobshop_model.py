@@ -19,7 +19,7 @@ class PeerModel:
     """Raises UnsupportedError for a shop that PyJobShop cannot express."""
 
     def __init__(self, shop: Shop) -> None:
-        from pyjobshop import Model
+        from pyjobshop import Model  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
         if obstacle := _obstacle(shop):
             raise UnsupportedError(obstacle)
@@ -149,7 +149,9 @@ def _obstacle(shop: Shop) -> str | None:
         and _weighs_jobs(shop)
         and unequal_weights,
         "a job without operations": not shop.visits.any(axis=1).all(),
-        "keep_order beyond a permutation": not all(_is_permutation(shop, s) for s in np.flatnonzero(shop.keep_order)),
+        "keep_order beyond a permutation": not all(
+            _is_permutation(shop, int(s)) for s in np.flatnonzero(shop.keep_order)
+        ),
     }
     return next((name for name, present in obstacles.items() if present), None)
 

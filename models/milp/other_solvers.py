@@ -26,7 +26,7 @@ _SOLVER_SHARE = 0.85
 
 def find_solver(name: str) -> str:
     """PuLP's name for an installed solver, in any case and with or without its suffix."""
-    known = {solver.lower(): solver for solver in pulp.listSolvers()}
+    known: dict[str, str] = {solver.lower(): solver for solver in pulp.listSolvers()}
     folded = name.lower()
     meant = _SHORT_NAMES.get(folded, (folded, f"{folded}_cmd"))
     candidates = [known[each.lower()] for each in meant if each.lower() in known]

@@ -37,7 +37,8 @@ def least_stay(shop: Shop, window: TickWindow) -> Ints:
     """For each of the window's jobs, the least time from its opening to its closing."""
     alone, jobs, last = alone_of(shop), window.jobs, window.to_stage
     closing = alone.reach[jobs, last] if window.until_end else alone.reach[jobs, last - 1] + alone.wait[jobs, last]
-    return closing - alone.reach[jobs, window.from_stage]
+    stay: Ints = closing - alone.reach[jobs, window.from_stage]
+    return stay
 
 
 def surely_lost(shop: Shop) -> Bools:

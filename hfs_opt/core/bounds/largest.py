@@ -1,7 +1,7 @@
 """Bounds on the largest overrun: the makespan and the maximum tardiness."""
 
 from collections import defaultdict
-from heapq import heappush, heappushpop
+from heapq import heappush, heappushpop, nlargest, nsmallest
 from operator import sub
 
 import numpy as np
@@ -36,10 +36,10 @@ def _all_jobs_bound(view: TermView, station: Station, loads: Loads) -> int:
     earlier, later = view.whole_stages[: station.stage][::-1], view.whole_stages[station.stage + 1 :]
     # Each family is entered from another one at least once, unless one of its jobs opens a machine.
     entries, entry_by_job = _family_entries(view, station)
-    before = sum(entries) + sum(sorted(map(sub, loads.heads, entry_by_job))[:machines])
+    before = sum(entries) + sum(nsmallest(machines, map(sub, loads.heads, entry_by_job)))
     for idle in _idle_from_neighbours(view, station, earlier):
         before = max(before, idle + sum(entries[:-machines]))
-    after = max([sum(sorted(loads.tails)[:machines]), *_idle_from_neighbours(view, station, later)])
+    after = max([sum(nsmallest(machines, loads.tails)), *_idle_from_neighbours(view, station, later)])
     return ceil_div(before + _batched_load(view, station, loads) + after, machines)
 
 
@@ -50,8 +50,8 @@ def _idle_from_neighbours(view: TermView, station: Station, others: list[Station
         if view.work[members, other.stage].all():
             loads = view.loads(other._replace(members=members))
             side = loads if other.stage < station.stage else loads.mirrored()
-            lags = sorted(view.lag(members, *sorted((other.stage, station.stage))).tolist())
-            idle.append(sum(shortest_first_ends(side, other.lanes, station.machines)) + sum(lags[: station.machines]))
+            lags = np.sort(view.lag(members, *sorted((other.stage, station.stage))))[: station.machines].tolist()
+            idle.append(sum(shortest_first_ends(side, other.lanes, station.machines)) + sum(lags))
     return idle
 
 
@@ -79,7 +79,7 @@ def _family_entries(view: TermView, station: Station) -> tuple[list[int], list[i
 
 def _sharing_bound(loads: Loads, lanes: int) -> int:
     """Of the longest jobs, one more than there are lanes, two must share a lane."""
-    longest = sorted(zip(loads.works, loads.heads, loads.tails, strict=True), reverse=True)[: lanes + 1]
+    longest = nlargest(lanes + 1, zip(loads.works, loads.heads, loads.tails, strict=True))
     if len(longest) <= lanes:
         return 0
     works, heads, tails = zip(*longest, strict=True)

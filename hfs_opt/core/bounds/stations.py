@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from heapq import heapreplace
+from heapq import heapreplace, nsmallest
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +77,8 @@ class TermView:
     @cached_property
     def own_overrun(self) -> Ints:
         """By how much each job overruns if it never waits."""
-        return np.maximum(self.alone.end[self.term.jobs, self.stage_count - 1] - self.term.due, 0)
+        overrun: Ints = np.maximum(self.alone.end[self.term.jobs, self.stage_count - 1] - self.term.due, 0)
+        return overrun
 
     @cached_property
     def whole_stages(self) -> list[Station]:
@@ -104,7 +105,8 @@ class TermView:
 
     def lag(self, members: Ints, early: int, late: int) -> Ints:
         """The least time from the jobs' end at one stage to the beginning of their work at a later one."""
-        return self.tail[members, early] - self.tail[members, late] - self.work[members, late]
+        lag: Ints = self.tail[members, early] - self.tail[members, late] - self.work[members, late]
+        return lag
 
     def _pressure(self, station: Station) -> int:
         return int(self.work[station.members, station.stage].sum()) // station.lanes
@@ -126,8 +128,8 @@ class TermView:
 
 def shortest_first_ends(loads: Loads, lanes: int, count: int) -> list[int]:
     """Ends such that, for every k up to `count`, no k jobs have ends with a smaller sum than the first k of these."""
-    free, ends = sorted(loads.heads)[:lanes], []
-    for work in sorted(loads.works)[:count]:
+    free, ends = nsmallest(lanes, loads.heads), []
+    for work in nsmallest(count, loads.works):
         ends.append(free[0] + work)
         heapreplace(free, ends[-1])
     return ends
