@@ -11,7 +11,7 @@ def _cpsat(run: Run, warm_start: bool = True) -> None:
     from hfs_opt.models.cpsat import check_size, solve_cpsat
 
     if not _plainly_infeasible(run):
-        check_size(run.shop, run.remaining(), run.workers)
+        check_size(run.shop, run.remaining() / 2, run.workers)
         _warm_up(run, warm_start)
         solve_cpsat(run)
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar
 
+from hfs_opt.core.errors import UnsupportedError
 from hfs_opt.core.run import Findings, Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable
@@ -25,7 +26,7 @@ def explain_infeasibility(run: Run) -> str:
     """For a shop that is proven infeasible: a few jobs whose windows cannot all hold, as few as time allows."""
     shop = run.shop
     conflict = [(job, at) for at, window in enumerate(shop.windows) if window.hard for job in window.jobs.tolist()]
-    with suppress(StoppedError):
+    with suppress(StoppedError, UnsupportedError):
         # The proof has settled the run's own findings, which would stop the solver at once.
         conflict = _shrink(run.part(run.remaining() * 0.9, found=Findings(), workers=1), conflict)
     return _describe(shop, conflict)
@@ -61,7 +62,7 @@ def _core(run: Run, model: Model, binds: dict[Duty, IntVar], duties: list[Duty])
 def _describe(shop: Shop, conflict: list[Duty]) -> str:
     def words(duty: Duty) -> tuple[str, str]:
         window = shop.instance.windows[duty[1]]
-        span = f"window of {window.limit:g} from {window.from_stage!r} to its {window.until} at {window.to_stage!r}"
+        span = f"window of {window.limit} from {window.from_stage!r} to its {window.until} at {window.to_stage!r}"
         return f"job {shop.instance.jobs[duty[0]].name!r}", span
 
     (job, window), *others = map(words, conflict[:_MOST_NAMED])

@@ -9,6 +9,8 @@ from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import Timetable, cost_of
 from hfs_opt.models.cpsat.dropping import drop_late_jobs, droppable_jobs
 from hfs_opt.models.cpsat.horizons import horizons_of
+from hfs_opt.models.cpsat.idling import Makespan, add_idling
+from hfs_opt.models.cpsat.loads import add_deadline_limits
 from hfs_opt.models.cpsat.machines import add_stage
 from hfs_opt.models.cpsat.model import Model, PoolChoices, Reader
 from hfs_opt.models.cpsat.objective import add_cost, check_range
@@ -51,6 +53,8 @@ def formulate(
 
     pools = add_shop_floor(model)
     order_twins(model, twins)
+    for choices in pools:
+        add_deadline_limits(model, choices)
     for window in shop.windows:
         for job in window.jobs.tolist() if window.hard else ():
             keep_window(model, window, job)
@@ -59,8 +63,11 @@ def formulate(
     model.cp.add(cost >= bound)
     if incumbent is None:
         model.cp.clear_hints()
-    else:
-        model.cp.add(cost <= cost_of(shop, incumbent))
+        return Formulation(model, pools, cost)
+    most_cost = cost_of(shop, incumbent)
+    model.cp.add(cost <= most_cost)
+    for choices in pools if scope is None else ():
+        add_idling(model, choices, Makespan(cost, bound, most_cost))
     return Formulation(model, pools, cost)
 
 

@@ -1,9 +1,12 @@
-"""Redundant limits that tie a largest overrun to the work that each pool is given."""
+"""Redundant limits on the work that each pool is given."""
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from hfs_opt.core.shop import NONE, CostTerm
 from hfs_opt.models.cpsat.model import Model, PoolChoices
+
+# The limits by deadline have a term for each pair of jobs.
+_MOST_JOBS_BY_DEADLINE = 100
 
 
 def add_load_limits(model: Model, choices: PoolChoices, term: CostTerm, largest: IntVar, least: int) -> None:
@@ -21,3 +24,16 @@ def add_load_limits(model: Model, choices: PoolChoices, term: CostTerm, largest:
             work.append(model.shop.setup_time(machines[0], before, job) * arc)
     # A machine that stays idle has neither head nor tail.
     model.cp.add(len(machines) * (largest - min(head + tail, least)) >= LinearExpr.sum(work))
+
+
+def add_deadline_limits(model: Model, choices: PoolChoices) -> None:
+    """The work that must be done by a deadline fits before it. This counts the jobs that have to drop out."""
+    stage, machines = choices.pool
+    if not model.dropped or len(choices.times) > _MOST_JOBS_BY_DEADLINE:
+        return
+    deadlines = {job: int(model.horizons.latest_end[job, stage]) for job in choices.times}
+    for deadline in sorted(set(deadlines.values())):
+        jobs = [job for job in choices.times if deadlines[job] <= deadline]
+        heads = sorted(model.horizons.earliest.start[jobs, stage].tolist())[: len(machines)]
+        work = LinearExpr.sum([choices.times[job] * choices.leads[job] for job in jobs])
+        model.cp.add(work <= sum(deadline - head for head in heads))

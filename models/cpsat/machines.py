@@ -59,6 +59,7 @@ def _assign_once(model: Model, stage: int, pools: list[PoolChoices]) -> list[Int
             ways[job].append((joins, choices.times[leader]))
     intervals = []
     for job, options in ways.items():
+        model.step()
         at, shortest = (job, stage), int(model.shop.shortest[job, stage])
         if job in model.dropped:
             options.append((model.dropped[job], shortest))
@@ -77,6 +78,7 @@ def _assign_once(model: Model, stage: int, pools: list[PoolChoices]) -> list[Int
 def _limit_pool(model: Model, choices: PoolChoices) -> None:
     stage, intervals = choices.pool.stage, []
     for job, leads in choices.leads.items():
+        model.step()
         setup = int(model.horizons.least_setup[job, choices.pool.machine])
         begins, lasts = model.start[job, stage] - setup, setup + choices.times[job]
         intervals.append(model.cp.new_optional_fixed_size_interval_var(begins, lasts, leads, ""))

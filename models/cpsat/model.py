@@ -15,7 +15,7 @@ Time = LinearExpr | int
 Reader = Callable[[Time], int]
 """Gives an expression's value in a solution."""
 
-_VARIABLES_PER_STOP_CHECK = 128
+_STEPS_PER_STOP_CHECK = 128
 
 
 class StoppedError(Exception):
@@ -37,12 +37,18 @@ class Model:
     """All three by job and stage."""
     dropped: dict[int, IntVar] = field(default_factory=dict)
     """For the jobs that leave the model when they are late."""
+    _steps: int = 0
+
+    def step(self) -> None:
+        """Counts a bit of building, and now and then looks whether the run is over."""
+        self._steps += 1
+        if self._steps % _STEPS_PER_STOP_CHECK == 0 and self.should_stop():
+            raise StoppedError
 
     def integer(self, least: int, most: int, hint: int) -> IntVar:
         variable = self.cp.new_int_var(int(least), int(most), "")
         self.cp.add_hint(variable, int(hint))
-        if variable.index % _VARIABLES_PER_STOP_CHECK == 0 and self.should_stop():
-            raise StoppedError
+        self.step()
         return variable
 
     def boolean(self, hint: object) -> IntVar:

@@ -39,6 +39,7 @@ def _keep_order(model: Model, stage: int, inherited: Orders) -> Orders:
     orders = {}
     for pair in combinations(jobs, 2):
         if not kept.issuperset(pair):
+            model.step()
             a, b = pair
             first = orders[pair] = inherited[pair] if pair in inherited else model.boolean(hinted[a] <= hinted[b])
             stages = [stage] if pair in inherited else both

@@ -8,14 +8,19 @@ from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.models.cpsat.model import Model, PoolChoices
 
 # Beside a circuit they are redundant, and pay only while a proof is in reach.
-_MOST_JOBS_BESIDE_CIRCUIT = 20
+MOST_JOBS_BESIDE_CIRCUIT = 20
 _MOST_JOBS_ALONE = 200
 
 
 def pairs_suffice(model: Model, choices: PoolChoices) -> bool:
-    """Whether setups between all pairs, next to each other or not, allow every valid sequence."""
+    """Whether setups between all pairs, next to each other or not, allow every valid sequence.
+
+    The makespan alone keeps its circuit all the same, since a tour's linear relaxation bounds it well.
+    """
     machine = choices.pool.machine
-    if not (_can_pair(model, choices, _MOST_JOBS_ALONE) and model.shop.anticipatory[machine]):
+    if model.shop.minimises_makespan or not (
+        _can_pair(model, choices, _MOST_JOBS_ALONE) and model.shop.anticipatory[machine]
+    ):
         return False
     setups = _setups(model, choices)
     return bool((_least_gaps(choices, setups) == setups).all())
@@ -23,7 +28,7 @@ def pairs_suffice(model: Model, choices: PoolChoices) -> bool:
 
 def add_pairs(model: Model, choices: PoolChoices) -> None:
     """Of any two jobs on the machine, one goes first and leaves the other the least gap that any sequence has."""
-    if choices.arcs and not _can_pair(model, choices, _MOST_JOBS_BESIDE_CIRCUIT):
+    if choices.arcs and not _can_pair(model, choices, MOST_JOBS_BESIDE_CIRCUIT):
         return
     stage, jobs, hinted = choices.pool.stage, list(choices.times), model.guide.start
     *between, first = _least_gaps(choices, _setups(model, choices)).tolist()

@@ -8,6 +8,9 @@ import numpy as np
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import Timetable
 
+# Larger setup tables count as equal only where machines share their stage's.
+_MOST_CELLS_COMPARED = 10_000
+
 
 class Pool(NamedTuple):
     stage: int
@@ -31,7 +34,8 @@ def pools_of(shop: Shop, stage: int, *, pool_setups: bool = True) -> list[Pool]:
 
 def _traits(shop: Shop, machine: int) -> tuple[object, ...]:
     table = shop.setup_table[machine]
-    between = shop.changeover[machine] if table == NONE else shop.setup_tables[table].tobytes()
+    compared = table != NONE and shop.setup_tables[table].size <= _MOST_CELLS_COMPARED
+    between = shop.setup_tables[table].tobytes() if compared else (table, shop.changeover[machine])
     rules = (shop.capacity, shop.one_family, shop.has_setup, shop.anticipatory)
     return shop.times[:, machine].tobytes(), shop.first_setup[machine].tobytes(), between, *(r[machine] for r in rules)
 

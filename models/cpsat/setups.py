@@ -64,7 +64,8 @@ def _add_circuit(model: Model, choices: PoolChoices, machine_count: int) -> None
         for leads in choices.leads.values():
             model.cp.add_implication(leads, ~choices.arcs[NONE, NONE])
     else:
-        model.cp.add_multiple_circuit(arcs)
+        # CP-SAT insists on at least one tour. A spare node makes one, so that the whole pool may stay idle.
+        model.cp.add_multiple_circuit([*arcs, (0, len(node), True), (len(node), 0, True)])
         model.cp.add(LinearExpr.sum([choices.arcs[NONE, job] for job in choices.times]) <= machine_count)
 
 
@@ -73,6 +74,7 @@ def _wait_for_arrivals(model: Model, choices: PoolChoices, opener: int, hinted: 
     stage, machine = choices.pool.stage, choices.pool.machine
     ways_in = defaultdict(list)
     for (before, job), arc in choices.arcs.items():
+        model.step()
         if job != NONE:
             time = model.shop.setup_time(machine, opener if before == NONE else before, job)
             ways_in[job].append((arc, time, time * ((before, job) in hinted)))

@@ -1,27 +1,36 @@
 """How large the model would be, worked out without building it."""
 
+import math
+import os
+from contextlib import suppress
+from pathlib import Path
+
 import numpy as np
 
 from hfs_opt.core.errors import UnsupportedError
 from hfs_opt.core.shop import Shop
+from hfs_opt.models.cpsat.pairs import MOST_JOBS_BESIDE_CIRCUIT
 from hfs_opt.models.cpsat.pools import pools_of
 
 _SECONDS_PER_VARIABLE = 3e-5
 # An operation brings intervals and several constraints with it; a pair of jobs brings one constraint.
 _VARIABLES_PER_OPERATION = 3
 _BYTES_PER_VARIABLE_AND_WORKER = 4_000
-_MEMORY_BYTES = 4 * 2**30
+_MOST_BYTES = 8 * 2**30
 # A small model is not refused for want of time: the run just ends as its limit says.
 _ALWAYS_BUILT_SECONDS = 0.5
 
 
 def variable_count(shop: Shop) -> int:
-    """An estimate, from above."""
+    """An estimate from above, without the limits on idling, which only small shops get."""
     count = _VARIABLES_PER_OPERATION * int(shop.visits.sum())
     for stage in range(shop.stage_count):
         for pool in pools_of(shop, stage):
             users = shop.times[:, pool.machine] > 0
-            count += int(users.sum()) ** (2 if shop.has_setup[pool.machine] else 1)
+            jobs = int(users.sum())
+            count += jobs
+            if shop.has_setup[pool.machine]:
+                count += (jobs + 1) ** 2 + min(jobs, MOST_JOBS_BESIDE_CIRCUIT) ** 2 // 2
             if shop.capacity[pool.machine] > 1:
                 count += int((np.bincount(shop.family[users] * shop.one_family[pool.machine]) ** 2).sum())
         if shop.keep_order[stage]:
@@ -37,12 +46,23 @@ def check_size(shop: Shop, seconds: float, workers: int = 1) -> None:
     """Refuses a model that cannot be built in so many seconds, or that would not fit into memory."""
     count = variable_count(shop)
     needed_seconds, needed_bytes = _SECONDS_PER_VARIABLE * count, _BYTES_PER_VARIABLE_AND_WORKER * count * workers
-    if needed_bytes > _MEMORY_BYTES:
-        cause = f"need about {needed_bytes / 2**30:.1f} GB of memory, and {_MEMORY_BYTES / 2**30:.1f} GB are at hand"
+    at_hand = min(_MOST_BYTES, _memory_bytes() / 2)
+    if needed_bytes > at_hand:
+        cause = f"need about {needed_bytes / 2**30:.1f} GB of memory, and {at_hand / 2**30:.1f} GB are at hand"
     elif needed_seconds > max(seconds, _ALWAYS_BUILT_SECONDS):
-        cause = f"take about {needed_seconds:.1f} s to build, and {seconds:.1f} s are left"
+        cause = f"take about {needed_seconds:.1f} s to build, and {seconds:.1f} s can go into that"
     else:
         return
     raise UnsupportedError(
         f"method cpsat: the model is too large: its {count:,} variables {cause}; use the method auto or search"
     )
+
+
+def _memory_bytes() -> float:
+    """The machine's memory or its container's, as far as the system tells."""
+    limits = [math.inf]
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    with suppress(ValueError, OSError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(limits)

@@ -31,16 +31,17 @@ def solve_cpsat(run: Run) -> None:
     if run.should_stop():
         return
     check_size(run.shop, run.remaining(), run.workers)
-    incumbent = run.found.best
+    with run.found.lock:
+        incumbent, bound = run.found.best, run.found.bound
     try:
-        formulation = formulate(run.shop, incumbent, bound=run.found.bound, should_stop=run.should_stop)
+        formulation = formulate(run.shop, incumbent, bound=bound, should_stop=run.should_stop)
     except StoppedError:
         return
     solver = new_solver(run)
     choose_strategies(solver.parameters, run.shop, run.workers)
     if run.iterations is not None:
         solver.parameters.max_deterministic_time = run.iterations * _WORK_PER_ITERATION
-    solver.best_bound_callback = lambda bound: run.raise_bound(math.floor(bound))
+    solver.best_bound_callback = lambda proven: run.raise_bound(math.floor(proven))
     status = run_solver(run, solver, formulation.model.cp, lambda value: run.offer(formulation.timetable(value)))
     if status == cp_model.OPTIMAL:
         run.offer(formulation.timetable(solver.value))

@@ -1,9 +1,33 @@
-"""Which of CP-SAT's search strategies run."""
+"""Which of CP-SAT's strategies run. Its own choice suits eight workers or more."""
 
 from ortools.sat.python.cp_model_helper import SatParameters
 
 from hfs_opt.core.shop import Shop
+from hfs_opt.models.cpsat.idling import counts_idling
+
+_FULL_PORTFOLIO_WORKERS = 8
+# Up to here every worker goes for the proof. Beyond, CP-SAT keeps some for its own neighbourhood search.
+_MOST_OPERATIONS_FOR_PROOF = 200
 
 
 def choose_strategies(parameters: SatParameters, shop: Shop, workers: int) -> None:
-    parameters.linearization_level = 0
+    if workers >= _FULL_PORTFOLIO_WORKERS:
+        return
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+    if workers == 1:
+        # The linear relaxation of a schedule is weak and slow, unless the schedule is mainly a tour.
+        parameters.linearization_level = int(_is_tour(shop))
+        return
+    first = ["no_lp", "max_lp", "quick_restart_no_lp"]
+    if any(counts_idling(shop, stage) for stage in range(shop.stage_count)):
+        # The limits on idling already say what the relaxation would add.
+        first = ["no_lp", "quick_restart_no_lp", "max_lp"]
+    parameters.subsolvers.extend([*first, "default_lp", "quick_restart", "reduced_costs", "pseudo_costs"])
+    if shop.visits.sum() <= _MOST_OPERATIONS_FOR_PROOF:
+        parameters.num_full_subsolvers = workers
+
+
+def _is_tour(shop: Shop) -> bool:
+    lone = [shop.machines(stage)[0] for stage in range(shop.stage_count) if len(shop.machines(stage)) == 1]
+    return shop.minimises_makespan and bool(shop.has_setup[lone].any())

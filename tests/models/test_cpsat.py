@@ -1,5 +1,6 @@
 """The CP-SAT model by itself: no bound and no schedule comes from elsewhere, unless a test offers one."""
 
+import numpy as np
 import pytest
 
 from hfs_opt import Instance, Schedule
@@ -103,3 +104,25 @@ def test_a_setup_within_one_family_is_paid(anticipatory, makespan):
     stage = {"name": "S", "setup": {"between": {"A": {"A": 3}}, "anticipatory": anticipatory}}
     jobs = [{"family": "A", "times": {"S": 2}, "release": release} for release in (0, 10)]
     assert proven_optimum(shop_of([stage], jobs)) == makespan
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_limits_on_idling_keep_the_optimum(seed):
+    instance = random_shop(seed, jobs=7, stages=3, machines=3, features={"skips", "releases"})
+    shop, optimum = Shop.of(instance), proven_optimum(instance)
+    start = any_timetable(shop, seed)
+    # Only a model with a start has these limits, and the bound decides where they cut.
+    formulation = formulate(shop, start, bound=int(optimum))
+    assert cost_when_fixed_to_hint(formulation) == cost_of(shop, start)
+    run = Run(shop)
+    solve_cpsat(run)
+    assert cost_when_fixed_to_hint(formulate(shop, run.found.best, bound=run.found.cost)) == optimum
+    assert proven_optimum(instance, start) == optimum
+
+
+def test_a_pool_with_setups_may_stay_idle():
+    slow = [{"name": name, "setup": {"first": 50}} for name in ("slow-1", "slow-2")]
+    instance = shop_of([{"name": "S", "machines": [*slow, "quick"]}], [{"times": {"S": 2}}, {"times": {"S": 3}}])
+    shop = Shop.of(instance)
+    best = Timetable(np.array([[2], [2]]), np.array([[0], [2]]), np.array([[2], [5]]))
+    assert cost_when_fixed_to_hint(formulate(shop, best)) == proven_optimum(instance) == 5

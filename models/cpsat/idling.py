@@ -1,0 +1,82 @@
+"""Redundant limits on the makespan of a small shop, from the time that a stage's machines must stand idle."""
+
+from typing import NamedTuple
+
+import numpy as np
+from ortools.sat.python.cp_model import IntVar, LinearExpr
+
+from hfs_opt.core.shop import Shop
+from hfs_opt.models.cpsat.model import Model, PoolChoices
+
+# With more jobs these slow the solver down, and no proof turns on them.
+_MOST_JOBS = 20
+_SLICES = 10
+_BUSY_SHARE = 0.85
+
+
+class Makespan(NamedTuple):
+    value: LinearExpr
+    least: int
+    hint: int
+    """Also the most that it can be."""
+
+
+def counts_idling(shop: Shop, stage: int) -> bool:
+    sized = 1 < len(shop.machines(stage)) < shop.visits[:, stage].sum() <= _MOST_JOBS
+    return bool(shop.minimises_makespan and sized and shop.is_plain(stage))
+
+
+def add_idling(model: Model, choices: PoolChoices, makespan: Makespan) -> None:
+    (stage, machines), jobs = choices.pool, list(choices.times)
+    if not counts_idling(model.shop, stage):
+        return
+    heads = sorted(model.horizons.earliest.start[jobs, stage].tolist())[: len(machines)]
+    tails = sorted(model.horizons.passage[jobs, stage + 1 :].sum(axis=1).tolist())[: len(machines)]
+    _add_rims(model, choices, makespan, heads, tails)
+    if sum(heads) + sum(choices.times.values()) + sum(tails) >= _BUSY_SHARE * len(machines) * makespan.hint:
+        for moment in sorted({makespan.least * at // (_SLICES + 1) for at in range(1, _SLICES + 1)}):
+            _add_slice(model, choices, makespan, heads, tails, moment)
+
+
+def _add_rims(model: Model, choices: PoolChoices, makespan: Makespan, heads: list[int], tails: list[int]) -> None:
+    """Machines idle before the operations that start first, and after those that end last."""
+    places, guide = [(job, choices.pool.stage) for job in choices.times], model.guide
+    starts: list[tuple[LinearExpr, int]] = [(model.start[at], int(guide.start[at])) for at in places]
+    rests = [(makespan.value - model.end[at], makespan.hint - int(guide.end[at])) for at in places]
+    sides = (starts, heads), (rests, tails)
+    idle = [_sum_of_least(model, times, leasts, makespan.hint) for times, leasts in sides if any(leasts)]
+    model.cp.add(LinearExpr.sum(idle) + sum(choices.times.values()) <= len(heads) * makespan.value)
+
+
+def _sum_of_least(model: Model, times: list[tuple[LinearExpr, int]], leasts: list[int], most: int) -> IntVar:
+    """The sum of as many of the smallest times as there are `leasts`, which bound them. Each time has its hint."""
+    cp, hints = model.cp, [hint for _, hint in times]
+    hinted = np.argsort(hints, kind="stable")[: len(leasts)].tolist()
+    threshold = model.integer(leasts[-1], most, hints[hinted[-1]])
+    picks = [model.boolean(at in hinted) for at in range(len(times))]
+    shares = [model.integer(0, most, hint * (at in hinted)) for at, hint in enumerate(hints)]
+    for (time, _), picked, share in zip(times, picks, shares, strict=True):
+        cp.add(share == time).only_enforce_if(picked)
+        cp.add(share == 0).only_enforce_if(~picked)
+        cp.add(time <= threshold).only_enforce_if(picked)
+        cp.add(time >= threshold).only_enforce_if(~picked)
+    cp.add(LinearExpr.sum(picks) == len(leasts))
+    total = model.integer(sum(leasts), len(leasts) * most, sum(hints[at] for at in hinted))
+    cp.add(total == LinearExpr.sum(shares))
+    return total
+
+
+def _add_slice(
+    model: Model, choices: PoolChoices, makespan: Makespan, heads: list[int], tails: list[int], moment: int
+) -> None:
+    """The work done by that moment fits before it, and the rest after it."""
+    stage, parts = choices.pool.stage, []
+    for job, time in choices.times.items():
+        hint = max(0, moment - int(model.guide.start[job, stage]))
+        since_start, part = model.integer(0, moment, hint), model.integer(0, time, min(hint, time))
+        model.cp.add_max_equality(since_start, [0, moment - model.start[job, stage]])
+        model.cp.add_min_equality(part, [since_start, time])
+        parts.append(part)
+    done, idle_after = LinearExpr.sum(parts), sum(min(tail, makespan.least - moment) for tail in tails)
+    model.cp.add(done <= sum(max(0, moment - head) for head in heads))
+    model.cp.add(sum(choices.times.values()) - done + idle_after <= len(tails) * (makespan.value - moment))
