@@ -73,7 +73,7 @@ class Comparison:
         rows: list[list[str | Figures]] = [
             [
                 row["method"],
-                Figures(fixed(row["mean_error"], 2), interval(row["ci_low"], row["ci_high"], 2)),
+                Figures(fixed(row["mean_error"], 2), interval(row["mean_error"], row["ci_low"], row["ci_high"], 2)),
                 Figures(fixed(row["max_error"], 2)),
                 Figures(f"{row['optimal']} of {row['with_optimum']}"),
                 Figures(fixed(row["mean_seconds"], 3)),

@@ -42,6 +42,14 @@ class Table:
     """The rows' labels are numbers, and the report draws each column against them."""
 
     @property
+    def heading(self) -> str:
+        """The title, led by the printed table's number."""
+        number = self.name.removeprefix("table")
+        return (
+            f"Table {number}: {self.title}" if number.isdigit() and not self.title.startswith("Table") else self.title
+        )
+
+    @property
     def rows(self) -> list[str]:
         return list(dict.fromkeys(row for row, _ in (*self.ours, *self.published)))
 

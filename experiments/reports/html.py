@@ -10,6 +10,7 @@ from importlib import resources
 
 from hfs_opt.experiments.reports.blocks import Block, Bullets, Figures, Grid, Heading, Paragraph, Picture
 
+_NARROW_COLUMNS = 7
 _VERDICT_CLASSES = {"confirmed": "yes", "not confirmed": "no", "not comparable": "open"}
 
 
@@ -49,7 +50,8 @@ def _grid(grid: Grid) -> str:
         for at, label in enumerate(grid.header)
     )
     rows = "\n".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in grid.rows)
-    return f'<div class="grid"><table><thead><tr>{header}</tr></thead><tbody>\n{rows}\n</tbody></table></div>'
+    kind = "grid wide" if len(grid.header) > _NARROW_COLUMNS else "grid"
+    return f'<div class="{kind}"><table><thead><tr>{header}</tr></thead><tbody>\n{rows}\n</tbody></table></div>'
 
 
 def _cell(cell: str | Figures) -> str:
@@ -58,7 +60,7 @@ def _cell(cell: str | Figures) -> str:
         return f'<td><span class="verdict {verdict}">{cell}</span></td>' if verdict else f"<td>{_text(cell)}</td>"
     emphasis = " differs" if cell.differs else ""
     published = f' <span class="published{emphasis}">({escape(cell.published)})</span>' if cell.published else ""
-    interval = f"<small>{escape(cell.interval)}</small>" if cell.interval else ""
+    interval = f" <small>{escape(cell.interval)}</small>" if cell.interval else ""
     return f'<td class="number">{escape(cell.ours or "–")}{interval}{published}</td>'
 
 

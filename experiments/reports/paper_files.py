@@ -58,7 +58,9 @@ def summary_document(run: PaperRun) -> dict[str, object]:
 
 def _write_table(table: Table, quick: bool, folder: Path) -> None:
     remarks = [*([QUICK] if quick else []), *([LEGEND] if table.published else [])]
-    caption = " ".join([f"{table.title.rstrip('.')}.", *remarks])
+    caption = " ".join([f"{table.heading.rstrip('.')}.", *remarks])
     write_csv(folder / f"{table.name}.csv", cells_frame(table))
-    write_text(folder / f"{table.name}.md", as_markdown(table.title, [*map(Paragraph, remarks), *table_blocks(table)]))
+    write_text(
+        folder / f"{table.name}.md", as_markdown(table.heading, [*map(Paragraph, remarks), *table_blocks(table)])
+    )
     write_text(folder / f"{table.name}.tex", as_latex(caption, table_grid(table)))

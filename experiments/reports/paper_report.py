@@ -45,14 +45,14 @@ class PaperRun:
 
 def report_blocks(run: PaperRun) -> Iterator[Block]:
     if run.quick:
-        yield Paragraph(QUICK, is_warning=True)
+        yield Paragraph(f"{QUICK} Intervals are wide, so even a true claim may go unconfirmed.", is_warning=True)
     yield Paragraph(run.paper.summary)
     yield from (Paragraph(failure, is_warning=True) for failure in failures(run.runs))
     yield Paragraph(_READING)
     yield Heading("Claims")
     yield Grid(("claim", "verdict", "evidence"), [(c.text, c.verdict, c.evidence) for c in run.analysis.claims])
     for table in run.analysis.tables:
-        yield Heading(table.title)
+        yield Heading(table.heading)
         yield from table_blocks(table)
     if run.optima:
         yield from (Heading("Optima"), _optima_grid(run.optima), Paragraph(_OPTIMA))
@@ -66,9 +66,9 @@ def table_blocks(table: Table) -> Iterator[Block]:
     if table.notes:
         yield Bullets(table.notes)
     if table.curve:
-        yield Picture(table.title, partial(plots.curves, table))
+        yield Picture(table.heading, partial(plots.curves, table))
     elif any(not math.isnan(cell.published - cell.ours) for cell in table.cells()):
-        yield Picture(f"{table.title}: ours against the published figures", partial(plots.against_print, table))
+        yield Picture(f"{table.heading}: ours against the published figures", partial(plots.against_print, table))
 
 
 def table_grid(table: Table) -> Grid:
@@ -88,7 +88,7 @@ def _figures(cell: Cell, decimals: int) -> Figures:
     rounding = 0.5 * 10.0**-printed
     return Figures(
         ours=fixed(cell.ours, decimals),
-        interval=interval(cell.ci_low, cell.ci_high, decimals),
+        interval=interval(cell.ours, cell.ci_low, cell.ci_high, decimals),
         published=fixed(cell.published, printed),
         differs=cell.published + rounding < cell.ci_low or cell.published - rounding > cell.ci_high,
     )
@@ -98,7 +98,9 @@ def fixed(value: float, decimals: int) -> str:
     return "" if math.isnan(value) else f"{value:z.{decimals}f}"
 
 
-def interval(low: float, high: float, decimals: int) -> str:
+def interval(value: float, low: float, high: float, decimals: int) -> str:
+    if math.isclose(value - low, high - value, abs_tol=1e-12):
+        return f"± {fixed(high - value, decimals)}"
     return "" if math.isnan(low) else f"{fixed(low, decimals)} to {fixed(high, decimals)}"
 
 

@@ -8,6 +8,8 @@ from datetime import timedelta
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from hfs_opt.core.wording import counted
+
 _LOG_EVERY_SECONDS = 15
 
 
@@ -15,7 +17,7 @@ _LOG_EVERY_SECONDS = 15
 def tracking(title: str, kept: int, pending: int, shown: bool) -> Iterator[Callable[[int], None]]:
     """Yields a function to call with the number of runs that have just finished."""
     console = Console(stderr=True, quiet=not shown, markup=False, highlight=False, soft_wrap=True)
-    console.print(f"{title}: {pending:,} runs to do, {kept:,} already in the store")
+    console.print(f"{title}: {counted(pending, 'run')} to do, {kept:,} already in the store")
     logged, pace = time.monotonic(), Pace(pending)
     columns = TextColumn("{task.description}"), BarColumn(), TextColumn("{task.fields[state]}")
     with Progress(*columns, console=console, transient=True, disable=not (shown and console.is_terminal)) as bar:

@@ -2,7 +2,7 @@ from hfs_opt.experiments.design.estimates import Estimate
 from hfs_opt.experiments.design.tables import Table
 from hfs_opt.experiments.reports.latex import as_latex
 from hfs_opt.experiments.reports.markdown import markdown_grid
-from hfs_opt.experiments.reports.paper_report import table_grid
+from hfs_opt.experiments.reports.paper_report import interval, table_grid
 
 TABLE = Table(
     name="table1",
@@ -38,3 +38,7 @@ def test_latex_is_plain_ascii_with_booktabs_rules():
 
 def test_print_is_marked_only_outside_the_interval():
     assert [cell.differs for cell in table_grid(TABLE).rows[0][1:]] == [True, False]
+
+
+def test_only_a_symmetric_interval_is_shown_as_plus_or_minus():
+    assert [interval(2, 1, high, 1) for high in (3, 4)] == ["± 1.0", "1.0 to 4.0"]

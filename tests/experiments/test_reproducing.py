@@ -45,7 +45,7 @@ def test_the_files_of_a_paper(tmp_path, capsys):
         text = (folder / name).read_text(encoding="utf-8")
         assert "Quick run" in text and "(12.50)" in text
     page = (folder / "report.html").read_text(encoding="utf-8")
-    assert "% error &amp; &lt;more&gt;" in page and "Whole minutes." in page and "--seed 3" in page
+    assert "Table 1: % error &amp; &lt;more&gt;" in page and "Whole minutes." in page and "--seed 3" in page
     assert {link[:5] for link in re.findall(r'(?:src|href)="([^"]*)', page)} == {"data:"}
 
 
