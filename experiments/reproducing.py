@@ -127,7 +127,8 @@ def _without_proof(study: Study, frame: pd.DataFrame) -> pd.DataFrame:
 
 def _stacked(frames: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
     """One frame, in whose first columns the parts of the keys stand."""
-    return pd.concat(frames, names=[*names, None]).reset_index(list(names)).reset_index(drop=True)
+    stacked: pd.DataFrame = pd.concat(frames, names=[*names, None])
+    return stacked.reset_index(list(names)).reset_index(drop=True)
 
 
 def _summary(run: PaperRun, folder: Path) -> str:

@@ -101,7 +101,7 @@ def fixed(value: float, decimals: int) -> str:
 def interval(value: float, low: float, high: float, decimals: int) -> str:
     if math.isclose(value - low, high - value, abs_tol=1e-12):
         return f"± {fixed(high - value, decimals)}"
-    return "" if math.isnan(low) else f"{fixed(low, decimals)} to {fixed(high, decimals)}"
+    return "" if math.isnan(low) else f"[{fixed(low, decimals)}, {fixed(high, decimals)}]"
 
 
 def _optima_grid(optima: Mapping[str, pd.Series]) -> Grid:

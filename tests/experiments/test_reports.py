@@ -41,4 +41,4 @@ def test_print_is_marked_only_outside_the_interval():
 
 
 def test_only_a_symmetric_interval_is_shown_as_plus_or_minus():
-    assert [interval(2, 1, high, 1) for high in (3, 4)] == ["± 1.0", "1.0 to 4.0"]
+    assert [interval(2, 1, high, 1) for high in (3, 4)] == ["± 1.0", "[1.0, 4.0]"]
