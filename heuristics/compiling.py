@@ -11,13 +11,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
+
+from hfs_opt.core import shop
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _HERE = Path(__file__).resolve().parent
-_SHARED_SOURCES = (_HERE / "compiling.py", *sorted((_HERE / "decoding").glob("*.py")))
 
 
 def kernel(function: Function) -> Function:
@@ -40,8 +42,25 @@ def subroutine(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
 
 
+def is_compiled(function: Any) -> bool:
+    """Whether the kernel's machine code is loaded, or waits in the cache."""
+    folder = function.stats.cache_path
+    return bool(function.signatures or (folder and any(Path(folder).glob(f"*.{function.__name__}-*.nbc"))))
+
+
+def interpret(function: Any, *arguments: Any) -> Any:
+    """Runs a kernel as plain Python."""
+    return function.py_func(*map(_with_attributes, arguments))
+
+
+def _with_attributes(value: Any) -> Any:
+    if isinstance(value, tuple) and hasattr(value, "_make"):
+        return value._make(map(_with_attributes, value))
+    return value.view(np.recarray) if isinstance(value, np.ndarray) and value.dtype.names else value
+
+
 def _compile(function: Function, **options: bool) -> Function:
-    folder = _cache_folder(Path(function.__code__.co_filename).resolve().parent)
+    folder = _cache_folder()
     with _caching_in(folder):
         jit = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
         return cast(Function, jit(function))
@@ -58,13 +77,13 @@ def _caching_in(folder: Path | None) -> Iterator[None]:
 
 
 @cache
-def _cache_folder(package: Path) -> Path | None:
-    """A writable folder, named after all the source that the package's kernels can call.
+def _cache_folder() -> Path | None:
+    """A writable folder, named after all the source that kernels can call.
 
     Numba itself only watches a kernel's own file, and would keep running a callee that has since changed.
     """
     digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
-    for source in (*_SHARED_SOURCES, *sorted(package.glob("*.py"))):
+    for source in (Path(shop.__file__), *sorted(_HERE.rglob("*.py"))):
         digest.update(source.read_bytes())
     for root in (os.environ.get("NUMBA_CACHE_DIR"), user_cache_path("hfs-opt", appauthor=False), _HERE / "__pycache__"):
         if root:

@@ -1,12 +1,23 @@
-"""The `search` method: simulated annealing for every shop of format 1."""
+"""The `search` method: simulated annealing for every shop of format 1. `docs/search.md` explains it."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+import numpy as np
 
 from hfs_opt.core.errors import InputError
+from hfs_opt.core.instance import Instance
 from hfs_opt.core.run import Method, Run
+from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
+from hfs_opt.heuristics.decoding.chance import new_dice
+from hfs_opt.heuristics.decoding.plain import timetable_for
+from hfs_opt.heuristics.decoding.plans import plan_for_order
+from hfs_opt.heuristics.search.annealing import Effort
+from hfs_opt.heuristics.search.spaces import OrderSpace
 from hfs_opt.heuristics.search.starts import best_start
+from hfs_opt.heuristics.search.walkers import OrderWalker, PlanWalker
 from hfs_opt.heuristics.search.worker import Worker
 
 
@@ -17,9 +28,24 @@ def search(run: Run) -> None:
         return
     shop = shop_arrays(run.shop)
     start = best_start(run, shop)
+    if run.should_stop():
+        return
+    _load_kernels()
     with ThreadPoolExecutor(run.workers, "hfs-opt search") as pool:
         for done in [pool.submit(Worker(run, shop, start, number).work) for number in range(run.workers)]:
             done.result()
+
+
+@cache
+def _load_kernels() -> None:
+    """Runs every kernel once, so that all compiling is over after the first search, whatever its shop."""
+    shop = Shop.of(Instance.from_matrix([[1], [2]]))
+    space, order = OrderSpace(shop, shop.horizon), np.arange(2)
+    plan, orders = plan_for_order(space.exact, order), OrderWalker(space, order, new_dice(0))
+    timetable_for(space.exact, plan)
+    PlanWalker(space.exact, plan, new_dice(0)).walk(1)
+    orders.insert_all(Effort(Run(shop)))
+    orders.walk(1)
 
 
 METHODS = [

@@ -10,7 +10,7 @@ from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Measure
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.decoding.arrays import ShopArrays, records
-from hfs_opt.heuristics.search.energy import typical_time
+from hfs_opt.heuristics.decoding.energy import typical_time
 
 _FEWEST_CALLS = 60
 
@@ -62,6 +62,11 @@ class Walker(ABC):
     @property
     def best_cost(self) -> float:
         return float(self.tally["best_cost"][0])
+
+    @property
+    def temperature(self) -> float:
+        """In units of the cost scale."""
+        return float(self.tally["temperature"][0]) / self.scale
 
     @abstractmethod
     def walk(self, steps: float) -> float:

@@ -1,155 +1,135 @@
-"""Kernels that search over job orders, 32 neighbours at a step."""
+"""Kernels that search over job orders and their tweaks, 32 neighbours at a step."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from hfs_opt.core.shop import Floats, Ints
+from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.heuristics.compiling import inlined, kernel
+from hfs_opt.heuristics.decoding.arrays import Records
 from hfs_opt.heuristics.decoding.chance import Dice, below, uniform
-from hfs_opt.heuristics.decoding.orders import copy_into, shift, swap
-from hfs_opt.heuristics.search.general import decode_general
-from hfs_opt.heuristics.search.identical import decode_prefix, decode_rest
-from hfs_opt.heuristics.search.lane_shop import LaneShop
-from hfs_opt.heuristics.search.lanes import LANES, lane_table, load, spread, store, to_floats, where
+from hfs_opt.heuristics.decoding.lane_shop import LaneShop
+from hfs_opt.heuristics.decoding.lane_type import LANES
+from hfs_opt.heuristics.decoding.orders import copy_into, shift
+from hfs_opt.heuristics.decoding.tweaks import ENTRY, JOB, JUMPS, LOW_BITS, STAGE, Tweaks
+from hfs_opt.heuristics.search.neighbours import (
+    COST,
+    ENERGY,
+    HIGH_MOVES_DOWN,
+    LOW_MOVES_UP,
+    SWAP,
+    Neighbours,
+    make_move,
+    score,
+    set_move,
+)
 
-# The rows of `moves`. A move changes the positions from LOW to HIGH; SLIDE says where those between take their job from.
-LOW, HIGH, SLIDE, JOB_AT_LOW, JOB_AT_HIGH = range(5)
-# The rows of `scores`.
-COST, ENERGY = range(2)
-
-
-class LaneWork(NamedTuple):
-    moves: Any
-    scores: Any
-    keys: Any
-    machines: Any
-    extra: Any
-    """The machines after the unchanged prefix or, in the general decoder, their last families."""
-
-
-def new_lane_work(jobs: int, machines: int) -> LaneWork:
-    return LaneWork(
-        lane_table(5), lane_table(2, np.float32), lane_table(jobs), lane_table(machines), lane_table(machines)
-    )
+# So many steps share one unchanged prefix of the order. Their moves begin within so many places after it.
+_STEPS_PER_CUT = 8
+_CUT_WIDTH = 24
+# Half of the moves go no further than this.
+_NEAR = 10
+_TWEAK_SHARE = 0.7
 
 
 @kernel
-def score_moves(shop: LaneShop, work: LaneWork, order: Ints, cut: int, new_prefix: bool, P: Floats) -> None:
-    """Scores the 32 moves, none of which touches `order[:cut]`. That part is decoded only if it is new."""
-    keys = work.keys[: len(order)]
-    if not shop.identical:
-        _write_orders(work, order, 0)
-        cost, energy = decode_general(shop, keys, work.machines, work.extra)
-    else:
-        if new_prefix:
-            for position in range(cut):
-                store(keys, position, order[position])
-            decode_prefix(shop, keys, cut, work.extra)
-        _write_orders(work, order, cut)
-        decode_rest(shop, keys, cut, work.extra, work.machines)
-        cost = to_floats(load(keys, len(keys) - 1) >> shop.job_bits)
-        total = spread(0.0)
-        for machine in range(len(work.machines)):
-            total = total + to_floats(load(work.machines, machine) >> shop.job_bits)
-        last = spread(0.0)
-        for machine in range(shop.stages[-1].first_machine, len(work.machines)):
-            last = last + to_floats(load(work.machines, machine) >> shop.job_bits)
-        energy = (
-            cost * (1 - P[0] - P[1])
-            + total * (P[0] / len(work.machines))
-            + last * (P[1] / (len(work.machines) - shop.stages[-1].first_machine))
-        )
-    store(work.scores, COST, cost)
-    store(work.scores, ENERGY, energy)
-
-
-@inlined
-def _write_orders(work: LaneWork, order: Ints, cut: int) -> None:
-    low, high, slide = load(work.moves, LOW), load(work.moves, HIGH), load(work.moves, SLIDE)
-    for position in range(cut, len(order)):
-        before, here, after = order[max(position - 1, 0)], order[position], order[min(position + 1, len(order) - 1)]
-        slid = where(slide > 0, after, where(slide < 0, before, here))
-        job = where((low < position) & (high > position), slid, here)
-        job = where(low == position, load(work.moves, JOB_AT_LOW), job)
-        store(work.keys, position, where(high == position, load(work.moves, JOB_AT_HIGH), job))
-
-
-@inlined
-def _set_move(moves: Any, lane: int, order: Ints, low: int, high: int, slide: int) -> None:
-    """A swap (slide 0), or the low job moved up (1), or the high job moved down (−1)."""
-    moves[LOW, lane], moves[HIGH, lane], moves[SLIDE, lane] = low, high, slide
-    moves[JOB_AT_LOW, lane] = order[min(low + 1, high) if slide > 0 else high]
-    moves[JOB_AT_HIGH, lane] = order[max(high - 1, low) if slide < 0 else low]
-
-
-@inlined
-def _make_move(moves: Any, lane: int, order: Ints) -> None:
-    low, high, slide = np.int64(moves[LOW, lane]), np.int64(moves[HIGH, lane]), moves[SLIDE, lane]
-    if slide == 0:
-        swap(order, low, high)
-    else:
-        shift(order, low if slide > 0 else high, high if slide > 0 else low)
-
-
-@kernel
-def insert_jobs(shop: LaneShop, work: LaneWork, order: Ints, first: int, stop: int, depth: int, P: Floats) -> None:
+def insert_jobs(
+    shop: LaneShop, tweaks: Tweaks, near: Neighbours, order: Ints, first: int, stop: int, depth: int
+) -> None:
     """NEH's step for the jobs from `first` to `stop`: each goes to the best of the last `depth` places before it."""
     for last in range(first, stop):
         placed, cut = order[: last + 1], max(0, last + 1 - depth)
         best_position, best_energy = last, math.inf
         for lowest in range(cut, last + 1, LANES):
             for lane in range(LANES):
-                _set_move(work.moves, lane, placed, min(lowest + lane, last), last, -1)
-            score_moves(shop, work, placed, cut, lowest == cut, P)
+                set_move(near.moves, lane, placed, min(lowest + lane, last), last, HIGH_MOVES_DOWN)
+            score(shop, tweaks, near, placed, cut, lowest == cut)
             for lane in range(LANES):
-                if work.scores[ENERGY, lane] < best_energy:
-                    best_position, best_energy = min(lowest + lane, last), work.scores[ENERGY, lane]
+                if near.scores[ENERGY, lane] < best_energy:
+                    best_position, best_energy = min(lowest + lane, last), near.scores[ENERGY, lane]
         shift(order, last, best_position)
 
 
 @kernel
 def anneal_orders(
-    shop: LaneShop, work: LaneWork, order: Ints, best: Ints, tally: Any, dice: Dice, steps: int, P: Floats
+    shop: LaneShop,
+    tweaks: Tweaks,
+    near: Neighbours,
+    order: Ints,
+    best: tuple[Ints, Any],
+    tally: Records,
+    dice: Dice,
+    steps: int,
 ) -> None:
-    state, jobs = tally[0], len(order)
-    cut = 0
-    per = int(P[2])
+    """`best` gets the order and the tweak table of the best neighbour seen."""
+    state, (best_order, best_table), cut = tally[0], best, 0
     for step in range(steps):
-        if step % per == 0:
-            cut = max(0, int(uniform(dice) ** P[3] * (jobs + P[4] - 2) - P[4]))
+        if shop.identical and step % _STEPS_PER_CUT == 0:
+            cut = max(0, below(dice, len(order) + _CUT_WIDTH - 2) - _CUT_WIDTH)
         for lane in range(LANES):
-            low = cut + below(dice, min(int(P[4]), jobs - 1 - cut))
-            room = jobs - 1 - low
-            high = low + 1 + below(dice, room if below(dice, 100) < P[5] else min(room, int(P[6])))
-            r = below(dice, 200)
-            _set_move(work.moves, lane, order, low, high, 0 if r < 2 * P[7] else (r & 1) * 2 - 1)
-        score_moves(shop, work, order, cut, step % per == 0, P)
-        chosen = 0
-        if P[8] == 0:
-            for lane in range(LANES):
-                if work.scores[ENERGY, lane] < work.scores[ENERGY, chosen]:
-                    chosen = lane
-            ok = work.scores[ENERGY, chosen] <= state.energy - state.temperature * math.log(uniform(dice))
-        else:
-            limit = state.energy - state.temperature * math.log(uniform(dice))
-            ok = False
-            for lane in range(LANES):
-                e = work.scores[ENERGY, lane]
-                if e <= limit and (
-                    not ok
-                    or (e < state.energy and e < work.scores[ENERGY, chosen])
-                    or (work.scores[ENERGY, chosen] == state.energy and P[8] == 2)
-                ):
-                    chosen, ok = lane, True
+            _draw_neighbour(shop, tweaks, near, lane, order, cut, dice)
+        if state.energy == math.inf:  # The very first step also scores the start itself.
+            set_move(near.moves, 0, order, cut, cut, SWAP)
+            tweaks.trials[STAGE, 0] = NONE
+        score(shop, tweaks, near, order, cut, step % _STEPS_PER_CUT == 0)
         for lane in range(LANES):
-            if work.scores[COST, lane] < state.best_cost:
-                state.best_cost = work.scores[COST, lane]
-                copy_into(best, order)
-                _make_move(work.moves, lane, best)
-        if ok:
-            if work.scores[ENERGY, chosen] > state.energy:
-                state.climbs += 1
-            state.energy = work.scores[ENERGY, chosen]
-            _make_move(work.moves, chosen, order)
+            if near.scores[COST, lane] < state.best_cost:
+                state.best_cost = near.scores[COST, lane]
+                copy_into(best_order, order)
+                for stage in range(len(best_table)):
+                    copy_into(best_table[stage], tweaks.table[stage])
+                make_move(near.moves, tweaks.trials, lane, best_order, best_table)
+        chosen = _choose(near.scores[ENERGY], state.energy, -state.temperature * math.log(uniform(dice)))
+        if chosen != NONE:
+            state.climbs += near.scores[ENERGY, chosen] > state.energy
+            state.energy = near.scores[ENERGY, chosen]
+            make_move(near.moves, tweaks.trials, chosen, order, tweaks.table)
+
+
+@inlined
+def _choose(energies: Any, current: float, allowance: float) -> int:
+    """The best lane if it improves, else the first within the allowance."""
+    best, first = 0, NONE
+    for lane in range(LANES - 1, -1, -1):
+        if energies[lane] < energies[best]:
+            best = lane
+        if energies[lane] <= current + allowance:
+            first = lane
+    return best if energies[best] < current else first
+
+
+@inlined
+def _draw_neighbour(
+    shop: LaneShop, tweaks: Tweaks, near: Neighbours, lane: int, order: Ints, cut: int, dice: Dice
+) -> None:
+    jobs = len(order)
+    low = cut + below(dice, min(_CUT_WIDTH, jobs - cut) if shop.identical else jobs)
+    tweaks.trials[STAGE, lane] = NONE
+    if tweaks.enabled and uniform(dice) < _TWEAK_SHARE:
+        _draw_tweak(shop, tweaks, lane, order[low], dice)
+        if tweaks.trials[STAGE, lane] != NONE:
+            set_move(near.moves, lane, order, low, low, SWAP)
+            return
+    low = max(0, min(low, jobs - 2))
+    room = jobs - 1 - low
+    high = min(jobs - 1, low + 1 + below(dice, room if below(dice, 2) else min(room, _NEAR)))
+    kind = below(dice, 4)
+    set_move(near.moves, lane, order, low, high, SWAP if kind < 2 else LOW_MOVES_UP if kind == 2 else HIGH_MOVES_DOWN)
+
+
+@inlined
+def _draw_tweak(shop: LaneShop, tweaks: Tweaks, lane: int, job: int, dice: Dice) -> None:
+    """Draws a machine. The job is then pinned to it, freed from its pin, or changes its mind about jumping there."""
+    machine = below(dice, len(shop.machines))
+    at = shop.machines[machine].stage
+    stage, entry = shop.stages[at], np.int64(tweaks.table[at, job])
+    if not shop.lookups[machine, job]:
+        return
+    if stage.machines_differ and (not stage.may_jump or below(dice, 2)):
+        entry = entry & JUMPS if entry & LOW_BITS and below(dice, 4) else (entry & JUMPS) | (machine + 1)
+    elif stage.may_jump:
+        entry ^= JUMPS
+    else:
+        return
+    tweaks.trials[STAGE, lane], tweaks.trials[JOB, lane], tweaks.trials[ENTRY, lane] = at, job, entry

@@ -7,7 +7,7 @@ from hfs_opt.heuristics.compiling import inlined, subroutine
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.decoding.chance import Dice, below, uniform
 from hfs_opt.heuristics.decoding.orders import shift, swap
-from hfs_opt.heuristics.search.plans import Plan
+from hfs_opt.heuristics.decoding.plans import Plan
 
 ORDER, REORDER, MACHINE, BATCH, PATIENCE, HOLD, GROUP = range(7)
 _NEAR = 4

@@ -6,10 +6,10 @@ from hfs_opt.core.shop import Ints
 from hfs_opt.heuristics.compiling import kernel
 from hfs_opt.heuristics.decoding.arrays import Records, ShopArrays
 from hfs_opt.heuristics.decoding.chance import Dice, below, uniform
-from hfs_opt.heuristics.search.energy import board_energy, hard_overstay
-from hfs_opt.heuristics.search.plain import Workspace, decode
+from hfs_opt.heuristics.decoding.energy import board_energy, hard_overstay
+from hfs_opt.heuristics.decoding.plain import Workspace, decode
+from hfs_opt.heuristics.decoding.plans import Plan, copy_plan
 from hfs_opt.heuristics.search.plan_moves import change
-from hfs_opt.heuristics.search.plans import Plan, copy_plan
 
 
 @kernel

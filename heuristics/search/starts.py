@@ -8,15 +8,20 @@ import numpy as np
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import NO_DUE, Ints, Measure, Shop
 from hfs_opt.core.timetable import cost_of, keeps_hard_windows
+from hfs_opt.heuristics.compiling import is_compiled
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
-from hfs_opt.heuristics.search.plain import timetable_for
-from hfs_opt.heuristics.search.plans import Plan, plan_for_order
+from hfs_opt.heuristics.decoding.plain import decode, interpreted_timetable_for, timetable_for
+from hfs_opt.heuristics.decoding.plans import Plan, plan_for_order, plan_for_timetable
+
+# So that Ctrl-C during the first compilation has a schedule to give, one is made in Python if that is quick.
+_MOST_INTERPRETED_OPERATIONS = 2_000
 
 
 def priority_orders(shop: Shop) -> Iterator[Ints]:
     work = shop.shortest.sum(axis=1)
     yield np.lexsort((-work, shop.release))
-    if shop.minimises_makespan and not shop.has_setup.any() and shop.capacity.max() == 1:
+    capacities = shop.capacity[shop.capacity > 1]
+    if shop.minimises_makespan and not shop.has_setup.any() and not len(capacities):
         return
     due = np.full(shop.job_count, NO_DUE)
     for term in shop.terms:
@@ -24,8 +29,21 @@ def priority_orders(shop: Shop) -> Iterator[Ints]:
             due[term.jobs] = np.minimum(due[term.jobs], term.due)
     yield np.lexsort((work, shop.release, due))
     yield np.lexsort((work, shop.release))
+    yield np.argsort(shop.release, kind="stable")
     if shop.family.max() + 1 < shop.job_count:
         yield np.lexsort((-work, shop.release, shop.family))
+    if len(capacities):
+        for lot_size in sorted({capacities.min(), capacities.max()}):
+            yield _mixed_lots(shop, lot_size)
+
+
+def _mixed_lots(shop: Shop, lot_size: int) -> Ints:
+    """Jobs that are alike in lots that fill a batch, and each kind's lots spread evenly, so that no machine starves."""
+    _, kind, counts = np.unique(np.c_[shop.family, shop.times], axis=0, return_inverse=True, return_counts=True)
+    by_kind = np.argsort(kind.ravel(), kind="stable")
+    lot = (np.arange(shop.job_count) - np.repeat(counts.cumsum() - counts, counts)) // lot_size
+    order: Ints = by_kind[np.lexsort((lot / np.repeat(counts, counts), shop.release[by_kind]))]
+    return order
 
 
 def plans_for_order(shop: ShopArrays, order: Ints) -> Iterator[Plan]:
@@ -39,10 +57,20 @@ def plans_for_order(shop: ShopArrays, order: Ints) -> Iterator[Plan]:
             yield plan
 
 
+def _plans(shop: ShopArrays, run: Run) -> Iterator[Plan]:
+    known = run.found.best
+    for order in priority_orders(run.shop):
+        yield from plans_for_order(shop, order)
+    if known is not None:
+        yield from plans_for_order(shop, plan_for_timetable(shop, known).sequences[0])
+
+
 def best_start(run: Run, shop: ShopArrays) -> Plan:
     """Offers every start to the run, and returns the best. The first is always tried, however late it is."""
     best, least = None, math.inf
-    for plan in (plan for order in priority_orders(run.shop) for plan in plans_for_order(shop, order)):
+    for plan in _plans(shop, run):
+        if not is_compiled(decode) and shop.shortest.size <= _MOST_INTERPRETED_OPERATIONS:
+            run.offer(interpreted_timetable_for(shop, plan))
         timetable = timetable_for(shop, plan)
         run.offer(timetable)
         cost = cost_of(run.shop, timetable) if keeps_hard_windows(run.shop, timetable) else math.inf

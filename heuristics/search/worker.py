@@ -1,72 +1,112 @@
-"""One thread of the search: rounds of annealing, first over job orders and then over single operations."""
+"""One thread of the search: rounds of annealing, each first over job orders and then over single operations."""
 
 import itertools
 import math
 
 from hfs_opt.core.run import Run
-from hfs_opt.core.shop import NONE
+from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.core.timetable import Timetable, lost_jobs
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.decoding.chance import new_dice
+from hfs_opt.heuristics.decoding.lane_shop import fits_lanes, is_identical
+from hfs_opt.heuristics.decoding.plain import timetable_for
+from hfs_opt.heuristics.decoding.plans import Plan, plan_for_timetable
 from hfs_opt.heuristics.search.annealing import Effort, Walker, anneal, cooling, holding_climb_rate
-from hfs_opt.heuristics.search.lane_shop import fits_lanes, is_identical
-from hfs_opt.heuristics.search.plain import timetable_for
-from hfs_opt.heuristics.search.plans import Plan, plan_for_timetable
-from hfs_opt.heuristics.search.walkers import OrderSpace, OrderWalker, PlanWalker
+from hfs_opt.heuristics.search.spaces import OrderSpace
+from hfs_opt.heuristics.search.walkers import OrderWalker, PlanWalker
 
-K = dict(oh=0.25, oc=0.03, ph=2.0, pc=0.1, ih=0.12, ic=0.015, share=None, osteps=300, psteps=3, free=1)
+# A short first round finds the easy optima, and soon has something good for an impatient user.
+_FIRST_ROUND = 0.03
+
+# The most steps that a phase of a round of length 1 takes, per pair of jobs or of operations.
+_VECTOR_STEPS = 500
+_PLAIN_ORDER_STEPS = 10
+_OPERATION_STEPS = 3
+
+_MAKESPAN_ORDERS = cooling(0.12, 0.025)
+_MAKESPAN_TWEAKS = cooling(0.035, 0.004)
+_OTHER_ORDERS = holding_climb_rate(0.25, 0.05)
+_PLANS = holding_climb_rate(1.0, 0.05)
 
 
 class Worker:
     def __init__(self, run: Run, shop: ShopArrays, start: Plan, number: int) -> None:
         self._run, self._shop, self._start, self._number = run, shop, start, number
         self._effort, self._dice = Effort(run), new_dice(run.seed, number)
+        self._in_lanes, self._identical = fits_lanes(run.shop), is_identical(run.shop)
+        self._operations = int(run.shop.visits.sum())
         self._spaces: dict[bool, OrderSpace] = {}
-        self._identical = is_identical(run.shop)
+        self._first_order: Ints | None = None
 
     def work(self) -> None:
-        operations = int(self._run.shop.visits.sum())
-        late_share = K["share"] if K["share"] is not None else self._share_for_operations(operations)
+        """Small shops get many rounds that grow slowly. In a large one, the second round takes all that is left."""
+        share, length = _FIRST_ROUND, _FIRST_ROUND
         for turn in itertools.count():
-            left = 1 - self._effort.used()
-            if left <= 0:
+            began = self._effort.used()
+            if began >= 1:
                 return
-            # A short first round finds the easy optima, and soon gives an impatient user something good.
-            left, length = (0.03, 0.03) if turn == 0 else (left, math.sqrt(turn))
-            walker = self._order_walker(turn)
-            thermostat = cooling(K["ih"], K["ic"]) if self._identical else holding_climb_rate(K["oh"], K["oc"])
-            steps = K["osteps"] * self._run.shop.job_count**2
-            if isinstance(walker, PlanWalker):
-                thermostat, steps = holding_climb_rate(K["ph"], K["pc"]), steps / 30
-            anneal(walker, self._effort, thermostat, left * (1 - late_share), length * steps)
-            best = walker.best_timetable() if walker.best_cost < math.inf else self._run.found.best
-            if late_share and best is not None and self._effort.used() < 1:
-                self._anneal_operations(best, left * late_share, length * K["psteps"] * operations**2)
+            self._round(turn, share, length)
+            share_per_length, share = (self._effort.used() - began) / length, 1 - self._effort.used()
+            length = math.sqrt(turn + 1)
+            # Rather one long round than another that is cut short.
+            if 2 * share_per_length * length > share:
+                length *= 100
 
-    def _share_for_operations(self, operations: int) -> float:
-        if self._run.shop.windows and self._run.shop.job_count > 20:
-            return 0
-        return min(0.7, (40 if self._identical else 100) / max(1, operations))
+    def _round(self, turn: int, share: float, length: float) -> None:
+        for_operations = self._share_for_operations()
+        for_orders, pairs = share * (1 - for_operations), length * self._run.shop.job_count**2
+        if self._in_lanes:
+            walker = self._anneal_in_lanes(turn, for_orders, _VECTOR_STEPS * pairs)
+        else:
+            walker = PlanWalker(self._shop, self._start, self._dice)
+            anneal(walker, self._effort, _PLANS, for_orders, _PLAIN_ORDER_STEPS * pairs)
+        if for_operations and self._effort.used() < 1:
+            found = walker.best_timetable() if walker.best_cost < math.inf else timetable_for(self._shop, self._start)
+            # Every other round builds on the best that is known, which may be the user's start or CP-SAT's.
+            found = (self._run.found.best or found) if turn % 2 else found
+            self._anneal_operations(found, share * for_operations, _OPERATION_STEPS * length * self._operations**2)
 
-    def _order_walker(self, turn: int) -> Walker:
-        if not fits_lanes(self._run.shop):
-            return PlanWalker(self._shop, self._start, self._dice)
-        mirrored = self._identical and (self._number + turn // 2) % 2 == 1
+    def _share_for_operations(self) -> float:
+        """The plain decoder reaches every schedule, but is slow. That pays in small shops only."""
+        operations = max(1, self._operations)
+        if self._in_lanes:
+            return min(0.5, 20 / operations) if operations < 200 else 0
+        # With all jobs in one group, the delays for windows no longer settle.
+        return 0 if self._run.shop.windows and self._run.shop.job_count > 20 else min(0.7, 100 / operations)
+
+    def _anneal_in_lanes(self, turn: int, share: float, steps: float) -> Walker:
+        space = self._space(mirrored=self._identical and (self._number + turn // 2) % 2 == 1)
+        orders = self._order_walker(space, turn)
+        stages = space.lanes.stages
+        for_tweaks = 0.5 * (stages["may_jump"] | stages["machines_differ"]).any()
+        thermostat = _MAKESPAN_ORDERS if self._identical else _OTHER_ORDERS
+        anneal(orders, self._effort, thermostat, share * (1 - for_tweaks), steps)
+        if turn == 0:
+            self._first_order = orders.best_order
+        if not for_tweaks:
+            return orders
+        tweaks = OrderWalker(space, orders.best_order, self._dice, tweaking=True)
+        warm = max(orders.temperature, 1e-6)
+        thermostat = _MAKESPAN_TWEAKS if self._identical else cooling(1.2 * warm, 0.15 * warm)
+        anneal(tweaks, self._effort, thermostat, share * for_tweaks, steps)
+        return tweaks
+
+    def _space(self, mirrored: bool) -> OrderSpace:
         if mirrored not in self._spaces:
             makespan = int(timetable_for(self._shop, self._start).end.max())
             self._spaces[mirrored] = OrderSpace(self._run.shop, makespan, mirrored)
-        if turn == 1:
-            walker = OrderWalker(self._spaces[mirrored], self._last.best_order, self._dice)
-        else:
-            walker = OrderWalker(self._spaces[mirrored], self._start.sequences[0], self._dice)
-            walker.insert_all(self._effort)
-        self._last = walker
+        return self._spaces[mirrored]
+
+    def _order_walker(self, space: OrderSpace, turn: int) -> OrderWalker:
+        if turn == 1 and self._first_order is not None:
+            return OrderWalker(space, self._first_order, self._dice)
+        walker = OrderWalker(space, self._start.sequences[0], self._dice)
+        walker.insert_all(self._effort)
         return walker
 
     def _anneal_operations(self, timetable: Timetable, share: float, steps: float) -> None:
         plan = plan_for_timetable(self._shop, timetable)
         plan.marks["held"] = ~lost_jobs(self._run.shop, timetable)
-        if K["free"] and fits_lanes(self._run.shop):
+        if self._in_lanes:
             plan.choices["machine"] = NONE
-        walker = PlanWalker(self._shop, plan, self._dice)
-        anneal(walker, self._effort, holding_climb_rate(K["ph"], K["pc"]), share, steps)
+        anneal(PlanWalker(self._shop, plan, self._dice), self._effort, _PLANS, share, steps)

@@ -1,19 +1,22 @@
 """The independent judge of schedules.
 
-It reads the instance as the user stated it, in exact decimal arithmetic, and shares no code with any method: not the
+It reads the instance as the user stated it, in exact millionths, and shares no code with any method: not the
 ticks, not the setup lookup, not the cost. A fault there cannot hide itself here.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from hfs_opt.core.instance import Instance, Job, Machine, Setup, Stage, Window
 from hfs_opt.core.limits import DECIMALS, MAX_TICKS
 from hfs_opt.core.schedule import Operation, Schedule
+
+ONE: int = 10**DECIMALS
+_EXACT_AS_FLOAT = MAX_TICKS // ONE
 
 
 class Violation(NamedTuple):
@@ -31,13 +34,15 @@ class Violation(NamedTuple):
 
 
 class Visit(NamedTuple):
-    """An operation whose names are known, with exact times."""
+    """An operation whose names are known, with its times in millionths."""
 
     job: Job
     stage: str
     machine: str
-    start: Decimal
-    end: Decimal
+    start: int
+    end: int
+    time: int | None
+    """What the job takes on this machine; None if it cannot use it."""
 
     def breaks(self, rule: str, message: str) -> Violation:
         return Violation(rule, self.job.name, self.stage, self.machine, message)
@@ -47,16 +52,21 @@ Visits = dict[tuple[str, str], Visit]
 """By job name and stage name."""
 
 
-def exact(number: float) -> Decimal:
-    """The decimal that a number was written as. Float noise beyond the format's precision is dropped."""
-    whole = int(number)
-    return Decimal(whole) if whole == number else round(Decimal(repr(float(number))), DECIMALS).normalize()
+def exact(number: float) -> int:
+    """The decimal that a number was written as, in millionths. Float noise beyond that precision is dropped."""
+    if abs(number) < _EXACT_AS_FLOAT:
+        return round(number * ONE)
+    return round(Decimal(repr(float(number))) * ONE)
+
+
+def _shown(time: int) -> str:
+    return f"{(Decimal(time) / ONE).normalize():f}"
 
 
 def inspect(instance: Instance, schedule: Schedule) -> tuple[Visits, list[Violation]]:
     """The schedule's visits, and every rule that it breaks."""
     visits, violations = _identify(instance, schedule)
-    arrivals: dict[tuple[str, str], Decimal] = {}
+    arrivals: dict[tuple[str, str], int] = {}
     for job in instance.jobs:
         violations += _check_route(job, visits, arrivals)
     by_machine = defaultdict(list)
@@ -73,12 +83,12 @@ def inspect(instance: Instance, schedule: Schedule) -> tuple[Visits, list[Violat
             for visit, stay in overstays(instance, window, visits):
                 allowed = f"the window allows {window.limit}"
                 violations.append(
-                    visit.breaks("window", f"{window.until}s {stay:f} after {window.from_stage!r}; {allowed}")
+                    visit.breaks("window", f"{window.until}s {_shown(stay)} after {window.from_stage!r}; {allowed}")
                 )
     return visits, violations
 
 
-def overstays(instance: Instance, window: Window, visits: Visits) -> Iterator[tuple[Visit, Decimal]]:
+def overstays(instance: Instance, window: Window, visits: Visits) -> Iterator[tuple[Visit, int]]:
     """The visits that close the window too late, each with the time that passed."""
     for job in instance.jobs:
         first, last = visits.get((job.name, window.from_stage)), visits.get((job.name, window.to_stage))
@@ -98,10 +108,11 @@ def _identify(instance: Instance, schedule: Schedule) -> tuple[Visits, list[Viol
         if fault := _naming_fault(operation, jobs, machines, visits):
             violations.append(Violation(fault[0], job, stage, machine, fault[1]))
             continue
-        visit = visits[job, stage] = Visit(jobs[job], stage, machine, exact(start), exact(end))
+        time = _time(jobs[job], stage, machine)
+        visit = visits[job, stage] = Visit(jobs[job], stage, machine, exact(start), exact(end), time)
         if machine not in machines[stage]:
             violations.append(visit.breaks("unknown", "the stage has no such machine"))
-        elif _time(visit) is None:
+        elif time is None:
             violations.append(visit.breaks("eligibility", "the job cannot use this machine"))
     return visits, violations
 
@@ -117,18 +128,18 @@ def _naming_fault(
         return "skipped", "the job skips this stage"
     if (operation.job, operation.stage) in seen:
         return "duplicate", "the job is scheduled more than once at this stage"
-    if not all(math.isfinite(time) and abs(time) <= MAX_TICKS for time in (operation.start, operation.end)):
+    if not (abs(operation.start) <= MAX_TICKS and abs(operation.end) <= MAX_TICKS):
         return "duration", f"{operation.start} to {operation.end} is no span of time"
     return None
 
 
-def _time(visit: Visit) -> Decimal | None:
-    times = visit.job.times[visit.stage]
-    time = times if isinstance(times, int | float) else times.get(visit.machine)
+def _time(job: Job, stage: str, machine: str) -> int | None:
+    times = job.times[stage]
+    time = times if isinstance(times, (int, float)) else times.get(machine)
     return None if time is None else exact(time)
 
 
-def _check_route(job: Job, visits: Visits, arrivals: dict[tuple[str, str], Decimal]) -> Iterator[Violation]:
+def _check_route(job: Job, visits: Visits, arrivals: dict[tuple[str, str], int]) -> Iterator[Violation]:
     """Follows the job through its stages, and notes when it arrives at each."""
     arrival, previous = exact(job.release), None
     for stage in job.times:
@@ -137,29 +148,33 @@ def _check_route(job: Job, visits: Visits, arrivals: dict[tuple[str, str], Decim
             yield Violation("missing", job.name, stage, None, "the operation is not in the schedule")
             continue
         if visit.start < arrival and previous is None:
-            yield visit.breaks("release", f"starts at {visit.start:f}, before its release at {arrival:f}")
+            yield visit.breaks("release", f"starts at {_shown(visit.start)}, before its release at {_shown(arrival)}")
         elif visit.start < arrival:
-            yield visit.breaks("precedence", f"starts at {visit.start:f}, but leaves {previous!r} at {arrival:f}")
+            yield visit.breaks(
+                "precedence", f"starts at {_shown(visit.start)}, but leaves {previous!r} at {_shown(arrival)}"
+            )
         arrivals[job.name, stage] = arrival
         arrival, previous = visit.end, stage
 
 
 def _check_machine(
-    stage: Stage, machine: Machine, visits: list[Visit], arrivals: Mapping[tuple[str, str], Decimal]
+    stage: Stage, machine: Machine, visits: list[Visit], arrivals: Mapping[tuple[str, str], int]
 ) -> Iterator[Violation]:
     setup = stage.setup_of(machine)
-    visits = sorted(visits, key=lambda visit: (visit.start, visit.end))
+    visits = sorted(visits, key=attrgetter("start", "end"))
     if machine.batch > 1:
         batches = [list(batch) for _, batch in groupby(visits, key=lambda visit: visit.start)]
     else:
         batches = [[visit] for visit in visits]
     last: Visit | None = None
     for batch in batches:
-        yield from _check_batch(batch, machine, stage.batch_by_family or setup is not None)
+        if len(batch) > 1:
+            yield from _check_members(batch, machine, stage.batch_by_family or setup is not None)
+        yield from _check_duration(batch)
         if last and batch[0].start < last.end:
             for visit in batch:
                 yield visit.breaks(
-                    "overlap", f"starts at {visit.start:f}, but {last.job.name!r} runs until {last.end:f}"
+                    "overlap", f"starts at {_shown(visit.start)}, but {last.job.name!r} runs until {_shown(last.end)}"
                 )
         elif setup:
             yield from _check_setup(setup, last, batch[0], max(arrivals[v.job.name, stage.name] for v in batch))
@@ -167,23 +182,27 @@ def _check_machine(
             last = batch[-1]
 
 
-def _check_batch(batch: list[Visit], machine: Machine, one_family: bool) -> Iterator[Violation]:
+def _check_members(batch: list[Visit], machine: Machine, one_family: bool) -> Iterator[Violation]:
     for visit in batch[machine.batch :]:
         yield visit.breaks("capacity", f"is one of {len(batch)} jobs in a batch, but the machine takes {machine.batch}")
     for visit in batch[1:]:
         if one_family and visit.job.family != batch[0].job.family:
             yield visit.breaks("family", f"shares a batch with {batch[0].job.name!r}, which is of another family")
-    times = [time for visit in batch if (time := _time(visit)) is not None]
+
+
+def _check_duration(batch: list[Visit]) -> Iterator[Violation]:
+    times = [visit.time for visit in batch if visit.time is not None]
     if len(times) == len(batch):
         needed, who = max(times), "it" if len(batch) == 1 else "its batch"
         for visit in batch:
             if visit.end - visit.start != needed:
                 yield visit.breaks(
-                    "duration", f"runs from {visit.start:f} to {visit.end:f}, but {who} takes {needed:f}"
+                    "duration",
+                    f"runs from {_shown(visit.start)} to {_shown(visit.end)}, but {who} takes {_shown(needed)}",
                 )
 
 
-def setup_between(setup: Setup, before: Job | None, job: Job) -> Decimal:
+def setup_between(setup: Setup, before: Job | None, job: Job) -> int:
     if before is None:
         return exact(setup.first.get(job.family, 0) if isinstance(setup.first, Mapping) else setup.first)
     if isinstance(setup.between, Mapping):
@@ -191,14 +210,15 @@ def setup_between(setup: Setup, before: Job | None, job: Job) -> Decimal:
     return exact(setup.between if before.family != job.family else 0)
 
 
-def _check_setup(setup: Setup, last: Visit | None, visit: Visit, arrival: Decimal) -> Iterator[Violation]:
+def _check_setup(setup: Setup, last: Visit | None, visit: Visit, arrival: int) -> Iterator[Violation]:
     needed = setup_between(setup, last.job if last else None, visit.job)
-    begins = last.end if last else Decimal(0)
+    begins = last.end if last else 0
     if not setup.anticipatory:
         begins = max(begins, arrival)
     if needed and visit.start < begins + needed:
         yield visit.breaks(
-            "setup", f"starts at {visit.start:f}, but its setup of {needed:f} cannot begin before {begins:f}"
+            "setup",
+            f"starts at {_shown(visit.start)}, but its setup of {_shown(needed)} cannot begin before {_shown(begins)}",
         )
 
 

@@ -37,7 +37,8 @@ def job_ends(shop: Shop, timetable: Timetable) -> Ints:
 def window_excess(window: TickWindow, timetable: Timetable) -> Ints:
     """By how much each of the window's jobs overstays it; not positive where it holds."""
     until = timetable.end if window.until_end else timetable.start
-    return until[window.jobs, window.to_stage] - timetable.end[window.jobs, window.from_stage] - window.limit
+    stay: Ints = until[window.jobs, window.to_stage] - timetable.end[window.jobs, window.from_stage]
+    return stay - window.limit
 
 
 def lost_jobs(shop: Shop, timetable: Timetable) -> Bools:
@@ -86,7 +87,7 @@ def to_schedule(shop: Shop, timetable: Timetable) -> Schedule:
 def to_timetable(shop: Shop, schedule: Schedule) -> Timetable:
     """The timetable of a schedule that the checker has accepted.
 
-    Times between ticks are rounded down, and idle time beyond the horizon stays. Every rule compares two times with
+    Times between ticks are rounded down. Every rule compares two times with
     a whole number of ticks between them, so rounding all of them down breaks none and costs nothing.
     """
     instance = shop.instance

@@ -1,11 +1,10 @@
 """What the checker concludes about a schedule: its faults, or its objective recomputed from scratch."""
 
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from hfs_opt.core.checker import Violation, Visits, exact, inspect, overstays
+from hfs_opt.core.checker import ONE, Violation, Visits, exact, inspect, overstays
 from hfs_opt.core.instance import Instance, Job, Term
 from hfs_opt.core.schedule import Schedule
 
@@ -72,7 +71,7 @@ def judge(instance: Instance, schedule: Schedule) -> Verdict:
         return Verdict(tuple(violations))
     lost = {visit.job.name for window in instance.windows for visit, _ in overstays(instance, window, visits)}
     values = [(term, _term_value(instance, term, visits, lost)) for term in instance.objective]
-    total = sum((Fraction(exact(term.weight)) * value for term, value in values), Fraction(0))
+    total = sum((Fraction(exact(term.weight), ONE) * value for term, value in values), Fraction(0))
     return Verdict(
         violations=(),
         objective=float(total),
@@ -82,15 +81,15 @@ def judge(instance: Instance, schedule: Schedule) -> Verdict:
     )
 
 
-def _end(job: Job, visits: Visits, stage: str | None = None) -> Decimal:
+def _end(job: Job, visits: Visits, stage: str | None = None) -> int:
     if stage is not None:
         return visits[job.name, stage].end
-    return max((visits[job.name, visited].end for visited in job.times), default=exact(job.release))
+    return visits[job.name, list(job.times)[-1]].end if job.times else exact(job.release)
 
 
 def _outcome(job: Job, visits: Visits, lost: set[str]) -> JobOutcome:
     end = _end(job, visits)
-    return JobOutcome(job.name, float(end), None if job.due is None else float(end - exact(job.due)), job.name in lost)
+    return JobOutcome(job.name, end / ONE, None if job.due is None else (end - exact(job.due)) / ONE, job.name in lost)
 
 
 def _term_value(instance: Instance, term: Term, visits: Visits, lost: set[str]) -> Fraction:
@@ -101,14 +100,14 @@ def _term_value(instance: Instance, term: Term, visits: Visits, lost: set[str]) 
         if (named is None or job.name in named) and (term.stage is None or term.stage in job.times)
     ]
     if term.term in ("makespan", "max_tardiness"):
-        return Fraction(max((share for _, share in shares), default=0))
-    return sum((Fraction(exact(job.weight)) * Fraction(share) for job, share in shares if share), Fraction(0))
+        return Fraction(max((share for _, share in shares), default=0), ONE)
+    return Fraction(sum(exact(job.weight) * share for job, share in shares), ONE * ONE)
 
 
-def _share(term: Term, job: Job, end: Decimal, lost: bool) -> Decimal:
-    """What one job adds to a term, before any weight."""
+def _share(term: Term, job: Job, end: int, lost: bool) -> int:
+    """What one job adds to a term, in millionths and before any weight."""
     due = job.due if term.due is None else term.due
-    tardiness = Decimal(0) if due is None else max(Decimal(0), end - exact(due))
+    tardiness = 0 if due is None else max(0, end - exact(due))
     match term.term:
         case "makespan":
             return end
@@ -117,6 +116,6 @@ def _share(term: Term, job: Job, end: Decimal, lost: bool) -> Decimal:
         case "max_tardiness" | "total_tardiness":
             return tardiness
         case "tardy_jobs":
-            return Decimal(tardiness > 0)
+            return ONE * (tardiness > 0)
         case "lost_jobs":
-            return Decimal(lost)
+            return ONE * lost

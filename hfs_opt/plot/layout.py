@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hfs_opt.core.checker import setup_between
+from hfs_opt.core.checker import ONE, setup_between
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.instance import Instance, Job, Setup
 from hfs_opt.core.schedule import Operation, Schedule
@@ -152,7 +152,7 @@ def _lanes(span: Box, count: int) -> list[Box]:
 def _setups(setup: Setup, jobs: list[Job], spans: list[Box]) -> Iterator[Box]:
     """A schedule does not say when a setup runs. Right before its job is always allowed."""
     for before, job, span in zip([None, *jobs], jobs, spans, strict=False):
-        if time := float(setup_between(setup, before, job)):
+        if time := setup_between(setup, before, job) / ONE:
             yield Box(span.start - time, span.start, span.top + span.height / 4, span.height / 2)
 
 

@@ -10,8 +10,8 @@ from hfs_opt.core.schedule import Schedule
 from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.core.timetable import keeps_hard_windows
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
-from hfs_opt.heuristics.search.plain import timetable_for
-from hfs_opt.heuristics.search.plans import plan_for_order
+from hfs_opt.heuristics.decoding.plain import timetable_for
+from hfs_opt.heuristics.decoding.plans import plan_for_order
 from hfs_opt.solving.arguments import require_instance
 from hfs_opt.solving.checking import certify
 

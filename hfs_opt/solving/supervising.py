@@ -14,6 +14,8 @@ from hfs_opt.core.run import Clock, Run
 _POLL_SECONDS = 0.05
 # How long a method may take to hand in its last findings before they are given up.
 _GRACE_SECONDS = 0.3
+# A late schedule is worth more than none, when loading has used up a very short limit.
+_FIRST_SCHEDULE_GRACE_SECONDS = 5
 
 _log = logging.getLogger("hfs_opt")
 
@@ -34,8 +36,8 @@ def supervise(run: Run, work: Callable[[], None], on_progress: Callable[[Progres
     interrupted = False
     with _pausing_for_compilation(run.clock):
         try:
-            threading.Thread(target=guarded, name="hfs-opt method", daemon=True).start()
-            while not done.wait(_POLL_SECONDS) and run.clock.elapsed() < run.deadline + _GRACE_SECONDS:
+            threading.Thread(target=guarded, name="hfs-opt method").start()
+            while not done.wait(_POLL_SECONDS) and not _is_overdue(run):
                 if on_progress:
                     on_progress(run.progress())
         except KeyboardInterrupt:
@@ -47,6 +49,11 @@ def supervise(run: Run, work: Callable[[], None], on_progress: Callable[[Progres
     if failures:
         raise failures[0]
     return interrupted
+
+
+def _is_overdue(run: Run) -> bool:
+    grace = _FIRST_SCHEDULE_GRACE_SECONDS if run.found.best is None else _GRACE_SECONDS
+    return run.clock.elapsed() > run.deadline + grace
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]

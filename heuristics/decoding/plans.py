@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.shop import NONE, Ints
+from hfs_opt.core.shop import NONE, Bools, Ints
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import Records, ShopArrays, records
@@ -23,14 +23,15 @@ class Plan(NamedTuple):
     sequences: Ints
     """[stage, position]: the order in which a stage takes the jobs. The first row is the job order."""
     choices: Records
-    """[job, stage]: machine (NONE for the one that finishes first), batching"""
+    """[job, stage]: machine (NONE for the one that finishes first), batching, jumps (ahead of the job that arrived
+    before it)"""
     marks: Records
     """held[job]: delay it so that it is not lost; opens_group[position]"""
     stages: Records
     """patience: how long a batch waits for more jobs, as a share of its time"""
     rules: Records
     """One row. fifo_from: the stage from which on jobs go in order of arrival, whatever `sequences` held;
-    ties_by_job: whether jobs that arrive together go by number, or stay in their order."""
+    sorted_machines: break ties as the vector decoder for identical machines does."""
 
 
 def plan_for_order(shop: ShopArrays, order: Sequence[int] | Ints, group_size: int | None = None) -> Plan:
@@ -38,10 +39,10 @@ def plan_for_order(shop: ShopArrays, order: Sequence[int] | Ints, group_size: in
     jobs, stages = shop.shortest.shape
     return Plan(
         sequences=np.tile(np.asarray(order, np.int64), (stages, 1)),
-        choices=records((jobs, stages), machine=np.int16(NONE), batching=np.int16(JOINS)),
+        choices=records((jobs, stages), machine=np.int16(NONE), batching=np.int8(JOINS), jumps=False),
         marks=records(jobs, held=False, opens_group=np.arange(jobs) % (group_size or jobs) == 0),
         stages=records(stages, patience=0.0),
-        rules=records(1, fifo_from=1, ties_by_job=False),
+        rules=records(1, fifo_from=1, sorted_machines=False),
     )
 
 
@@ -52,15 +53,26 @@ def plan_for_timetable(shop: ShopArrays, timetable: Timetable) -> Plan:
     visits = shop.shortest > 0
     arrivals = np.maximum.accumulate(np.where(visits, timetable.end, shop.jobs["release"][:, None]), axis=1)
     starts = np.where(visits, timetable.start, arrivals)
-    for stage in range(stages):
-        # Later stages break ties, since they may have to keep this order.
-        sequence = plan.sequences[stage] = np.lexsort(starts[:, stage:].T[::-1])
+    rank = starts[:, -1]
+    for stage in reversed(range(stages)):
+        is_kept = stage + 1 < stages and shop.stages["keep_order"][stage + 1]
+        rank = _rank_for_both(starts[:, stage], rank, visits[:, stage : stage + 2]) if is_kept else starts[:, stage]
+        sequence = plan.sequences[stage] = np.lexsort((starts[:, stage], rank))
         slots = np.stack([timetable.machine[sequence, stage], starts[sequence, stage]], axis=1)
         plan.choices["batching"][:, stage] = AWAITED
         plan.choices["batching"][sequence[np.unique(slots, axis=0, return_index=True)[1]], stage] = LEADS
     plan.choices["machine"] = timetable.machine
     plan.rules["fifo_from"] = stages
     return plan
+
+
+def _rank_for_both(starts: Ints, next_rank: Ints, visits: Bools) -> Ints:
+    """One order for a stage and the next, which keeps it. A job that skips the next follows those that start before it."""
+    here = np.flatnonzero(visits[:, 0])
+    here = here[np.lexsort((next_rank[here], starts[here]))]
+    rank = next_rank.copy()
+    rank[here] = np.maximum.accumulate(np.where(visits[here, 1], next_rank[here], 0))
+    return rank
 
 
 def clone(plan: Plan) -> Plan:

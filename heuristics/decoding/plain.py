@@ -6,12 +6,12 @@ import numpy as np
 
 from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.core.timetable import Timetable
-from hfs_opt.heuristics.compiling import inlined, kernel
+from hfs_opt.heuristics.compiling import inlined, interpret, kernel
 from hfs_opt.heuristics.decoding.arrays import Board, Records, ShopArrays, empty_board, timetable_of
-from hfs_opt.heuristics.decoding.orders import copy_into, shift, sort_jobs
+from hfs_opt.heuristics.decoding.orders import copy_into, shift, sort_jobs, swap
 from hfs_opt.heuristics.decoding.placing import clear, earliest_end_machine, earliest_start, place
+from hfs_opt.heuristics.decoding.plans import AWAITED, LEADS, Plan
 from hfs_opt.heuristics.decoding.scoring import overstay
-from hfs_opt.heuristics.search.plans import AWAITED, LEADS, Plan
 
 # How far down its queue a batch looks for more jobs.
 _BATCH_LOOKAHEAD = 48
@@ -35,6 +35,13 @@ def new_workspace(shop: ShopArrays) -> Workspace:
 def timetable_for(shop: ShopArrays, plan: Plan) -> Timetable:
     work = new_workspace(shop)
     decode(shop, plan, work)
+    return timetable_of(work.board)
+
+
+def interpreted_timetable_for(shop: ShopArrays, plan: Plan) -> Timetable:
+    """The same without compiling, and a thousand times slower."""
+    work = new_workspace(shop)
+    interpret(decode, shop, plan, work)
     return timetable_of(work.board)
 
 
@@ -80,7 +87,10 @@ def _line_up(shop: ShopArrays, plan: Plan, board: Board, stage: int, queue: Ints
     if keeps_order or stage >= rules.fifo_from:
         copy_into(queue, queue_before)
         if not keeps_order:
-            sort_jobs(queue, board.arrival, rules.ties_by_job)
+            sort_jobs(queue, board.arrival, rules.sorted_machines)
+            for position in range(1, len(queue)):
+                if plan.choices[queue[position], stage].jumps:
+                    swap(queue, position - 1, position)
 
 
 @inlined
@@ -91,7 +101,9 @@ def _run_queue(shop: ShopArrays, plan: Plan, board: Board, stage: int, queue: In
         if shop.shortest[job, stage]:
             not_before = max(latest_start, board.operations[job, stage].not_before)
             machine = np.int64(plan.choices[job, stage].machine)
-            if machine == NONE:
+            if plan.rules[0].sorted_machines:
+                machine = _first_free_machine(shop, board, stage)
+            elif machine == NONE:
                 machine = earliest_end_machine(shop, board, stage, job, not_before)
             start, time = max(not_before, earliest_start(shop, board, machine, job)), shop.times[job, machine]
             if shop.machines[machine].capacity > 1:
@@ -101,6 +113,15 @@ def _run_queue(shop: ShopArrays, plan: Plan, board: Board, stage: int, queue: In
             if shop.stages[stage].in_start_order:
                 latest_start = start
         position += size
+
+
+@inlined
+def _first_free_machine(shop: ShopArrays, board: Board, stage: int) -> int:
+    first: int = shop.stages[stage].first_machine
+    for machine in range(first + 1, shop.stages[stage].stop_machine):
+        if board.machines[machine].free < board.machines[first].free:
+            first = machine
+    return first
 
 
 @inlined

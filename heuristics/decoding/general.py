@@ -4,32 +4,42 @@ It makes the plain decoder's choices for a job order: each job goes to the machi
 a masked minimum, and the next stage takes the jobs as they arrive.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from hfs_opt.core.shop import NONE, Measure
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import Records
-from hfs_opt.heuristics.search.energy import LATE_RELIEF, RUNNER_UP_SHARE, TIGHT_BURDEN
-from hfs_opt.heuristics.search.lane_shop import LaneShop
-from hfs_opt.heuristics.search.lanes import (
+from hfs_opt.heuristics.decoding.energy import LATE_RELIEF, RUNNER_UP_SHARE, TIGHT_BURDEN
+from hfs_opt.heuristics.decoding.lane_lookup import gather, lookup
+from hfs_opt.heuristics.decoding.lane_shop import LaneShop
+from hfs_opt.heuristics.decoding.lanes import (
     Lanes,
     any_lane,
-    gather,
     higher,
     load,
-    lookup,
     lower,
     spread,
     store,
     to_floats,
     where,
 )
+from hfs_opt.heuristics.decoding.tweaks import LOW_BITS, Tweaks, tweak_of
 
 _NEVER = 2**31 - 1
 
 
+class _Job(NamedTuple):
+    """Each lane's next job at a stage."""
+
+    number: Lanes
+    family: Lanes
+    arrival: Lanes
+    not_before: Lanes
+    pinned: Lanes
+
+
 @inlined
-def decode_general(shop: LaneShop, keys: Any, free: Any, last_family: Any) -> tuple[Lanes, Lanes]:
+def decode_general(shop: LaneShop, tweaks: Tweaks, keys: Any, free: Any, last_family: Any) -> tuple[Lanes, Lanes]:
     """The cost and the energy of the job orders in `keys[position, lane]`."""
     for position in range(len(keys)):
         job = load(keys, position)
@@ -37,10 +47,11 @@ def decode_general(shop: LaneShop, keys: Any, free: Any, last_family: Any) -> tu
         store(keys, position, (release << shop.job_bits) | job)
     cost, energy = spread(0.0), spread(0.0)
     for at in range(len(shop.stages)):
-        stage = shop.stages[at]
-        if at and not stage.keep_order:
+        if at and not shop.stages[at].keep_order:
             _sort_by_time(keys, shop.job_bits)
-        _run_stage(shop, stage, keys, free, last_family)
+            if tweaks.enabled:
+                _let_jump(tweaks, at, keys, (1 << shop.job_bits) - 1)
+        _run_stage(shop, tweaks, at, keys, free, last_family)
         for term in range(len(shop.terms)):
             if shop.terms[term].stage == at or (shop.terms[term].stage == NONE and at == len(shop.stages) - 1):
                 term_cost, term_energy = _measure(shop, term, keys)
@@ -65,60 +76,71 @@ def _sort_by_time(keys: Any, bits: int) -> None:
 
 
 @inlined
-def _run_stage(shop: LaneShop, stage: Records, keys: Any, free: Any, last_family: Any) -> None:
-    bits, machines = shop.job_bits, range(stage.first_machine, stage.stop_machine)
-    for machine in machines:
+def _let_jump(tweaks: Tweaks, stage: int, keys: Any, job_mask: int) -> None:
+    waiting = load(keys, 0)
+    for position in range(1, len(keys)):
+        arrival = load(keys, position)
+        jumps = tweak_of(tweaks, stage, arrival & job_mask) > LOW_BITS
+        store(keys, position - 1, where(jumps, arrival, waiting))
+        waiting = where(jumps, waiting, arrival)
+    store(keys, len(keys) - 1, waiting)
+
+
+@inlined
+def _run_stage(shop: LaneShop, tweaks: Tweaks, at: int, keys: Any, free: Any, last_family: Any) -> None:
+    stage, bits = shop.stages[at], shop.job_bits
+    for machine in range(stage.first_machine, stage.stop_machine):
         store(free, machine, 0)
         store(last_family, machine, NONE)
     latest_start = spread(0)
     for position in range(len(keys)):
         key = load(keys, position)
-        job = key & ((1 << bits) - 1)
-        family = lookup(shop.lookups, 2 * len(shop.machines), job) if stage.has_setups else job
-        chosen, start, end = _first_to_finish(shop, stage, job, family, key >> bits, latest_start, free, last_family)
+        number = key & ((1 << bits) - 1)
+        family = lookup(shop.lookups, 2 * len(shop.machines), number) if stage.has_setups else number
+        pinned = (tweak_of(tweaks, at, number) & LOW_BITS) - 1 if tweaks.enabled else spread(NONE)
+        job = _Job(number, family, key >> bits, latest_start, pinned)
+        chosen, start, end = _first_to_finish(shop, stage, job, free, last_family)
         # A capped end makes a lane look better than it is only if it is hopeless anyway.
         end = lower(end, _NEVER >> bits)
-        for machine in machines:
+        for machine in range(stage.first_machine, stage.stop_machine):
             store(free, machine, where(chosen == machine, end, load(free, machine)))
             if stage.has_setups:
                 store(last_family, machine, where(chosen == machine, family, load(last_family, machine)))
-        store(keys, position, where(chosen == NONE, key, (end << bits) | job))
+        store(keys, position, where(chosen == NONE, key, (end << bits) | number))
         if stage.in_start_order:
             latest_start = lower(start, end)
 
 
 @inlined
-def _first_to_finish(
-    shop: LaneShop, stage: Records, job: Lanes, family: Lanes, arrival: Lanes, not_before: Lanes, free: Any, last: Any
-) -> tuple[Lanes, Lanes, Lanes]:
+def _first_to_finish(shop: LaneShop, stage: Records, job: _Job, free: Any, last: Any) -> tuple[Lanes, Lanes, Lanes]:
     """The machine, the start and the end; NONE where the job skips the stage."""
-    chosen, chosen_start, chosen_end = spread(NONE), not_before, spread(_NEVER)
-    time = lookup(shop.lookups, stage.first_machine, job)
+    chosen, chosen_start, chosen_end = spread(NONE), job.not_before, spread(_NEVER)
+    time = lookup(shop.lookups, stage.first_machine, job.number)
     for machine in range(stage.first_machine, stage.stop_machine):
         if machine > stage.first_machine and not stage.equal_times:
-            time = lookup(shop.lookups, machine, job)
-        start = higher(load(free, machine), arrival)
+            time = lookup(shop.lookups, machine, job.number)
+        start = higher(load(free, machine), job.arrival)
         if shop.machines[machine].has_setup:
-            setup = _setup(shop, machine, load(last, machine), job, family)
-            start = (
-                higher(load(free, machine) + setup, arrival) if shop.machines[machine].anticipatory else start + setup
-            )
-        start = higher(start, not_before)
-        better = (time > 0) & (start + time < chosen_end)
+            setup = _setup(shop, machine, load(last, machine), job)
+            ready = higher(load(free, machine) + setup, job.arrival)
+            start = ready if shop.machines[machine].anticipatory else start + setup
+        start = higher(start, job.not_before)
+        allowed = (time > 0) & ((job.pinned == NONE) | (job.pinned == machine))
+        better = allowed & (start + time < chosen_end)
         chosen = where(better, machine, chosen)
         chosen_start, chosen_end = where(better, start, chosen_start), where(better, start + time, chosen_end)
     return chosen, chosen_start, chosen_end
 
 
 @inlined
-def _setup(shop: LaneShop, machine: int, before: Lanes, job: Lanes, family: Lanes) -> Lanes:
+def _setup(shop: LaneShop, machine: int, before: Lanes, job: _Job) -> Lanes:
     table = shop.machines[machine].setup_table
     if table == NONE:
-        setup = where(before == family, 0, shop.machines[machine].changeover)
+        setup = where(before == job.family, 0, shop.machines[machine].changeover)
     else:
-        setup = gather(shop.setup_tables, table, higher(before, 0) * shop.families + family)
+        setup = gather(shop.setup_tables, table, higher(before, 0) * shop.families + job.family)
     if any_lane(before == NONE):
-        return where(before == NONE, lookup(shop.lookups, len(shop.machines) + machine, job), setup)
+        return where(before == NONE, lookup(shop.lookups, len(shop.machines) + machine, job.number), setup)
     return setup
 
 

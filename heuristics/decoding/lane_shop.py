@@ -10,10 +10,9 @@ import numpy as np
 
 from hfs_opt.core.shop import NO_DUE, Measure, Shop
 from hfs_opt.heuristics.decoding.arrays import Records, ShopArrays, records
-from hfs_opt.heuristics.search.energy import typical_time
-from hfs_opt.heuristics.search.lanes import lookup_table
-
-_LONGEST_LOOKUP = 2**16 - 1
+from hfs_opt.heuristics.decoding.energy import typical_time
+from hfs_opt.heuristics.decoding.lane_lookup import lookup_table
+from hfs_opt.heuristics.decoding.tweaks import LOW_BITS
 
 
 class LaneShop(NamedTuple):
@@ -22,8 +21,9 @@ class LaneShop(NamedTuple):
     """Whether the faster decoder for identical machines and makespan applies."""
     has_releases: bool
     stages: Records
-    """As in ShopArrays, and equal_times, has_setups"""
+    """As in ShopArrays, and equal_times, has_setups, machines_differ, may_jump"""
     machines: Records
+    """As in ShopArrays, and stage"""
     lookups: Any
     """Rows by job: each machine's times, each machine's first setups, and last the families."""
     setup_tables: Any
@@ -46,8 +46,9 @@ def fits_lanes(shop: Shop) -> bool:
 
 def is_identical(shop: Shop) -> bool:
     """Identical machines and makespan, with every job at every stage from time 0."""
-    # First come, first served keeps the order only after a single machine.
-    keeps_order = not (shop.keep_order[1:] & (np.diff(shop.first_machine)[:-1] > 1)).any()
+    # First come, first served keeps the order only after a single machine; in the mirror image, only before one.
+    parallel = np.diff(shop.first_machine) > 1
+    keeps_order = not (shop.keep_order[1:] & (parallel[:-1] | parallel[1:])).any()
     simple = shop.minimises_makespan and shop.visits.all() and not shop.release.any() and keeps_order
     return bool(simple and fits_lanes(shop) and all(shop.is_plain(stage) for stage in range(shop.stage_count)))
 
@@ -56,9 +57,14 @@ def job_bits(job_count: int) -> int:
     return max(1, (job_count - 1).bit_length())
 
 
+def _latest(shop: Shop) -> int:
+    """The latest time that a key can hold."""
+    return (1 << (31 - job_bits(shop.job_count))) - 1
+
+
 def coarse_step(shop: Shop, typical_makespan: int) -> int:
     """The least number of ticks to a step that makes all times fit."""
-    latest = 2 ** (31 - job_bits(shop.job_count)) - 1
+    latest = _latest(shop)
     longest = max(array.max(initial=0) for array in (shop.times, shop.first_setup, shop.changeover, shop.setup_tables))
     if is_identical(shop):
         # No stage ends later than the one before by more than its mean load and its longest job. Rounding up adds
@@ -68,7 +74,7 @@ def coarse_step(shop: Shop, typical_makespan: int) -> int:
         latest = max(1, latest - int((shop.job_count // counts + 3).sum()))
     else:
         span = min(shop.horizon, 3 * typical_makespan)
-    return max(1, -(-span // latest), -(-int(longest) // _LONGEST_LOOKUP))
+    return max(1, -(-span // latest), -(-int(longest) // LOW_BITS))
 
 
 def coarsen(shop: ShopArrays, step: int) -> ShopArrays:
@@ -87,28 +93,41 @@ def coarsen(shop: ShopArrays, step: int) -> ShopArrays:
 
 def lane_shop(shop: Shop, coarse: ShopArrays) -> LaneShop:
     family, families = coarse.jobs["family"], coarse.first_setup.shape[1]
-    stage_columns = {name: coarse.stages[name] for name in coarse.stages.dtype.names}
-    equal_times = [shop.has_equal_times(stage) for stage in range(shop.stage_count)]
-    has_setups = np.logical_or.reduceat(shop.has_setup, shop.first_machine[:-1])
     due, weights = coarse.stakes["due"], coarse.stakes["weight"]
+    stage_of = np.repeat(np.arange(shop.stage_count), np.diff(shop.first_machine))
     return LaneShop(
         job_bits=job_bits(shop.job_count),
         identical=is_identical(shop),
         has_releases=bool(shop.release.any()),
-        stages=records(shop.stage_count, **stage_columns, equal_times=equal_times, has_setups=has_setups),
-        machines=coarse.machines,
+        stages=_stages(shop, coarse.stages),
+        machines=_extended(coarse.machines, stage=stage_of),
         lookups=lookup_table(np.vstack([coarse.times.T, coarse.first_setup[:, family], family])),
         setup_tables=coarse.setup_tables.reshape(-1, families * families).astype(np.int32),
         families=families,
-        terms=records(
-            len(shop.terms),
-            measure=coarse.terms["measure"],
-            stage=coarse.terms["stage"],
+        terms=_extended(
+            coarse.terms,
             has_dates=due.any(axis=1),
             weights_vary=weights.min(axis=1) < weights.max(axis=1),
             weight=weights.max(axis=1),
         ),
-        dates=np.vstack([due, coarse.jobs["release"]]).clip(max=2**30).astype(np.int32, order="C"),
+        dates=np.vstack([due, coarse.jobs["release"]]).clip(max=_latest(shop)).astype(np.int32, order="C"),
         weights=weights.astype(np.float32, order="C"),
         reach=typical_time(coarse),
     )
+
+
+def _stages(shop: Shop, stages: Records) -> Records:
+    numbers = np.arange(shop.stage_count)
+    equal_times = np.array([shop.has_equal_times(stage) for stage in numbers])
+    has_setups = np.logical_or.reduceat(shop.has_setup, shop.first_machine[:-1])
+    return _extended(
+        stages,
+        equal_times=equal_times,
+        has_setups=has_setups,
+        machines_differ=(has_setups | ~equal_times) & (np.diff(shop.first_machine) > 1),
+        may_jump=(numbers > 0) & ~shop.keep_order,
+    )
+
+
+def _extended(table: Records, **columns: Any) -> Records:
+    return records(len(table), **{name: table[name] for name in table.dtype.names}, **columns)

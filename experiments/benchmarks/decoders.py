@@ -1,0 +1,119 @@
+"""The speed of the vector decoders beside the plain one, and how the search scales.
+
+python -m hfs_opt.experiments.benchmarks.decoders speed [FILE...]
+python -m hfs_opt.experiments.benchmarks.decoders scaling
+"""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+import hfs_opt
+from hfs_opt.core.instance import Instance
+from hfs_opt.core.shop import Ints, Shop
+from hfs_opt.experiments.benchmarks.markdown import heading, row
+from hfs_opt.heuristics.compiling import kernel
+from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.decoding.lane_shop import LaneShop, fits_lanes
+from hfs_opt.heuristics.decoding.lane_type import LANES
+from hfs_opt.heuristics.decoding.orders import copy_into, shift
+from hfs_opt.heuristics.decoding.plain import Workspace, decode, new_workspace
+from hfs_opt.heuristics.decoding.plans import Plan, plan_for_order
+from hfs_opt.heuristics.decoding.scoring import board_cost
+from hfs_opt.heuristics.decoding.tweaks import Tweaks
+from hfs_opt.heuristics.search.neighbours import COST, LOW_MOVES_UP, Neighbours, new_neighbours, score, set_move
+from hfs_opt.heuristics.search.spaces import OrderSpace
+
+app = typer.Typer(help=__doc__, add_completion=False)
+
+_OPERATIONS_PER_TIMING = 3_000_000
+_TIMINGS = 5
+
+
+@kernel
+def _decode_in_lanes(shop: LaneShop, tweaks: Tweaks, near: Neighbours, orders: Ints) -> float:
+    """The total cost of 32 neighbours of each order, each decoded whole."""
+    total = 0.0
+    for order in orders:
+        for lane in range(LANES):
+            set_move(near.moves, lane, order, 0, lane % len(order), LOW_MOVES_UP)
+        score(shop, tweaks, near, order, 0, True)
+        for lane in range(LANES):
+            total += near.scores[COST, lane]
+    return total
+
+
+@kernel
+def _decode_one_by_one(shop: ShopArrays, plan: Plan, work: Workspace, orders: Ints) -> float:
+    total = 0.0
+    for order in orders:
+        for lane in range(LANES):
+            copy_into(plan.sequences[0], order)
+            shift(plan.sequences[0], 0, lane % len(order))
+            decode(shop, plan, work)
+            total += board_cost(shop, work.board)
+    return total
+
+
+def random_instance(jobs: int, stages: int, machines: int) -> Instance:
+    times = np.random.default_rng(0).integers(1, 100, (jobs, stages))
+    return Instance.from_matrix(times, machines, name=f"{jobs} jobs, {stages} stages of {machines}")
+
+
+def nanoseconds_per_operation(instance: Instance) -> tuple[float, float]:
+    """For the plain and the vector decoder, on the same job orders. Their costs must agree."""
+    shop, chance = Shop.of(instance), np.random.default_rng(0)
+    if not fits_lanes(shop):
+        raise typer.BadParameter(f"{instance.name} has batches or windows, which only the plain decoder takes")
+    space, per_order = OrderSpace(shop, shop.horizon), LANES * int(shop.visits.sum())
+    orders = np.array([chance.permutation(shop.job_count) for _ in range(1 + _OPERATIONS_PER_TIMING // per_order)])
+    plan = plan_for_order(space.coarse, orders[0])
+    plan.rules["sorted_machines"] = space.lanes.identical
+    near = new_neighbours(space.lanes, shop.job_count)
+    plain, plain_cost = _best_time(_decode_one_by_one, space.coarse, plan, new_workspace(space.coarse), orders)
+    vector, vector_cost = _best_time(_decode_in_lanes, space.lanes, space.tweaks(enabled=False), near, orders)
+    if not np.isclose(plain_cost, vector_cost, rtol=1e-6):
+        raise RuntimeError(f"the decoders disagree on {instance.name}")
+    return plain * 1e9 / (per_order * len(orders)), vector * 1e9 / (per_order * len(orders))
+
+
+def _best_time(function: Callable[..., float], *arguments: Any) -> tuple[float, float]:
+    value, seconds = function(*arguments), []
+    for _ in range(_TIMINGS):
+        began = time.perf_counter()
+        function(*arguments)
+        seconds.append(time.perf_counter() - began)
+    return min(seconds), value
+
+
+@app.command()
+def speed(files: Annotated[list[Path] | None, typer.Argument(exists=True)] = None) -> None:
+    """Without files, on random shops with identical machines."""
+    sizes = (50, 10, 3), (100, 10, 3), (200, 10, 5)
+    heading("shop", "plain, ns per operation", "vector", "ratio")
+    for instance in map(hfs_opt.read, files) if files else (random_instance(*size) for size in sizes):
+        plain, vector = nanoseconds_per_operation(instance)
+        row(instance.name, f"{plain:.1f}", f"{vector:.2f}", f"{plain / vector:.1f}")
+
+
+@app.command()
+def scaling() -> None:
+    """Time per decoded operation, and the memory that a solve allocates, as the number of jobs grows."""
+    hfs_opt.solve(random_instance(20, 10, 3), "search", iterations=10)
+    heading("jobs", "plain, ns per operation", "vector", "kB per job")
+    for jobs in (200, 500, 1000, 2000):
+        plain, vector = nanoseconds_per_operation(random_instance(jobs, 10, 3))
+        tracemalloc.start()
+        hfs_opt.solve(random_instance(jobs, 10, 3), "search", time_limit=None, iterations=200, workers=2)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        row(jobs, f"{plain:.1f}", f"{vector:.2f}", f"{peak / jobs / 1000:.1f}")
+
+
+if __name__ == "__main__":
+    app()

@@ -1,0 +1,34 @@
+"""Departures from first come, first served that the vector decoders can make, one table entry per operation.
+
+With JUMPS set, a job goes ahead of the one before it in the stage's queue. The lower bits hold the processing time
+for the identical decoder, which so needs one lookup an operation. For the general one they hold 1 + the machine that
+the job must take, or 0.
+"""
+
+from typing import Any, NamedTuple
+
+from hfs_opt.heuristics.compiling import inlined
+from hfs_opt.heuristics.decoding.lane_lookup import lookup
+from hfs_opt.heuristics.decoding.lanes import Lanes, load, where
+
+JUMPS = 1 << 15
+LOW_BITS = JUMPS - 1
+# The rows of `Tweaks.trials`.
+STAGE, JOB, ENTRY = range(3)
+
+
+class Tweaks(NamedTuple):
+    enabled: bool
+    table: Any
+    """[stage, job], for all lanes."""
+    trials: Any
+    """The one entry in which each lane differs from the table; its STAGE is NONE if there is none."""
+
+
+@inlined
+def tweak_of(tweaks: Tweaks, stage: int, job: Lanes) -> Lanes:
+    entry = lookup(tweaks.table, stage, job)
+    if not tweaks.enabled:
+        return entry
+    on_trial = (load(tweaks.trials, STAGE) == stage) & (load(tweaks.trials, JOB) == job)
+    return where(on_trial, load(tweaks.trials, ENTRY), entry)

@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+
+from hfs_opt import InputError, Instance, generate, solve
+from tests.shops import CASE_NAMES, case, random_shop
+
+
+def search(instance, iterations, **settings):
+    return solve(instance, "search", **{"time_limit": None, "workers": 1, "iterations": iterations} | settings)
+
+
+def random_matrix(jobs, stages, machines, **settings):
+    return Instance.from_matrix(np.random.default_rng(jobs).integers(1, 100, (jobs, stages)), machines, **settings)
+
+
+@pytest.mark.parametrize("name", CASE_NAMES)
+def test_finds_the_proven_optima(name):
+    instance, optimum = case(name)
+    assert search(instance, 6000).objective == optimum["objective"]
+
+
+@pytest.mark.parametrize("instance", [random_matrix(40, 6, 3), random_shop(1, 25, 3), random_shop(6, 25, 3)])
+def test_a_seed_and_an_iteration_limit_repeat_the_schedule(instance):
+    first, again, other = (search(instance, 400, seed=seed, time_limit=600) for seed in (1, 1, 2))
+    assert first.schedule == again.schedule
+    assert first.schedule != other.schedule
+
+
+def test_gives_a_checked_schedule_for_every_kind_of_shop():
+    for seed in range(80):
+        instance = random_shop(seed, jobs=1 + seed % 12, stages=1 + seed % 4, machines=3)
+        result = search(instance, 40, workers=2)
+        assert result.schedule or any(window.hard for window in instance.windows), seed
+        assert not result.schedule or result.lower_bound <= result.objective, seed
+
+
+def test_never_returns_less_than_its_start():
+    instance = random_matrix(30, 8, 3)
+    good = search(instance, 20_000)
+    assert search(instance, 0).objective > good.objective
+    assert search(instance, 50, start=good).objective <= good.objective
+
+
+def test_stops_at_the_bound():
+    result = solve(Instance.from_matrix([[3, 6], [5, 2], [1, 2], [6, 6], [7, 5]]), "search", time_limit=10**6)
+    assert (result.status, result.objective) == ("optimal", 24)
+
+
+def test_decimals_cost_no_quality():
+    times = np.random.default_rng(0).integers(1, 100, (40, 5))
+    whole, fine = (search(Instance.from_matrix(matrix, 3), 20_000) for matrix in (times, times + 0.000001))
+    assert fine.objective == pytest.approx(whole.objective, rel=0.01)
+
+
+def test_leaves_job_orders_where_they_miss_the_optimum():
+    # The second job must overtake the first halfway.
+    times = [[1, 4, 4, 1], [4, 1, 1, 4]]
+    assert search(Instance.from_matrix(times, keep_order=True), 200).objective == 14
+    assert search(Instance.from_matrix(times), 200).objective == 12
+
+
+def test_a_large_batch_shop_soon_beats_its_papers_rule():
+    instance = generate("chamnanlor", jobs=300, seed=5, machines=35)
+    assert search(instance, 50).objective < solve(instance, "chamnanlor:mhfs", time_limit=None).objective
+
+
+def test_refuses_to_run_for_ever():
+    with pytest.raises(InputError, match="needs a time limit or an iteration limit"):
+        search(random_matrix(30, 8, 3), None)

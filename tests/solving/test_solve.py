@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+
+from hfs_opt import InputError, Instance, Schedule, check, evaluate, solve
+from hfs_opt.core.run import Clock, Method
+from hfs_opt.core.timetable import to_timetable
+from hfs_opt.solving import methods
+from tests.shops import CASE_NAMES, case
+
+SHOP = Instance.from_matrix(np.random.default_rng(0).integers(1, 100, (40, 10)), 3)
+SCHEDULE_ORDER = [job.name for job in SHOP.jobs]
+
+
+@pytest.mark.parametrize("name", CASE_NAMES)
+def test_auto_proves_the_cases(name):
+    instance, optimum = case(name)
+    result = solve(instance, time_limit=None)
+    assert (result.status, result.objective, result.gap) == ("optimal", optimum["objective"], 0)
+
+
+def test_auto_repeats_under_an_iteration_limit():
+    instance = Instance.from_matrix(np.random.default_rng(1).integers(1, 100, (12, 5)), 3)
+    first, again = (solve(instance, workers=1, iterations=200, seed=3, time_limit=None) for _ in range(2))
+    assert first.schedule == again.schedule
+
+
+def test_auto_returns_the_best_that_any_part_found():
+    result = solve(SHOP, time_limit=0.5)
+    objectives = [point.objective for point in result.history if point.objective is not None]
+    assert objectives == sorted(objectives, reverse=True)
+    assert result.objective == objectives[-1] == check(SHOP, result).objective
+
+
+def test_the_shortest_limit_still_gives_a_schedule():
+    assert solve(SHOP, time_limit=1e-9).status == "feasible"
+
+
+def test_ctrl_c_keeps_the_best_schedule():
+    def interrupt(progress):
+        if progress.objective is not None:
+            raise KeyboardInterrupt
+
+    result = solve(SHOP, time_limit=10**6, on_progress=interrupt)
+    assert result.interrupted
+    assert check(SHOP, result).objective == result.objective
+
+
+def use_method(monkeypatch, apply):
+    monkeypatch.setattr(methods, "find_method", lambda name: Method(name, "", "", apply))
+
+
+def test_a_schedule_that_the_checker_rejects_never_leaves(monkeypatch):
+    def overlap(run):
+        timetable = to_timetable(run.shop, evaluate(SHOP, SCHEDULE_ORDER))
+        timetable.machine[:, 0] = 0
+        run.offer(timetable)
+
+    use_method(monkeypatch, overlap)
+    with pytest.raises(RuntimeError, match=r"checker rejects .* overlap"):
+        solve(SHOP, "faulty", time_limit=None)
+
+
+def test_a_bound_above_the_schedule_is_never_called_optimal(monkeypatch):
+    def boast(run):
+        run.offer(to_timetable(run.shop, evaluate(SHOP, SCHEDULE_ORDER)))
+        run.raise_bound(run.found.cost + 1)
+
+    use_method(monkeypatch, boast)
+    with pytest.raises(RuntimeError, match="claims none costs less"):
+        solve(SHOP, "faulty", time_limit=None)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"method": "serach"}, "nearest known one is 'search'"),
+        ({"time_limit": 0}, "time limit: must be a positive"),
+        ({"time_limit": float("nan")}, "time limit: must be a positive"),
+        ({"workers": 0}, "workers: must be a whole number"),
+        ({"seed": -1}, "seed: must be a whole number"),
+        ({"options": {"speed": 1}}, "takes no options"),
+        ({"method": "cpsat", "options": {"warm_start": "perhaps"}}, "must be true or false"),
+        ({"start": Schedule(())}, "start: the schedule breaks 400 rule"),
+        ({"method": "choi:ts3", "start": "search"}, "takes no start"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, message):
+    with pytest.raises(InputError, match=message):
+        solve(SHOP, **arguments)
+
+
+def test_the_clock_stands_still_while_paused():
+    clock = Clock()
+    clock.pause()
+    paused = clock.elapsed()
+    assert clock.elapsed() == paused
+    clock.resume()
+    assert clock.elapsed() > paused
