@@ -39,7 +39,7 @@ def _shrink(run: Run, conflict: list[Duty]) -> list[Duty]:
     binds = {duty: model.boolean(False) for duty in conflict}
     for (job, window), literal in binds.items():
         keep_window(model, shop.windows[window], job).only_enforce_if(literal)
-    model.cp.clear_hints()
+    model.clear_hints()
     conflict = _core(run, model, binds, conflict) or conflict
     for duty in list(conflict):
         if duty in conflict and len(conflict) > 1 and not run.should_stop():

@@ -22,7 +22,7 @@ def droppable_jobs(shop: Shop) -> dict[int, Deadline]:
     batches, whose end it may set.
     """
     terms_of = Counter(job for term in shop.terms for job in term.jobs.tolist())
-    tied = shop.times[:, shop.has_setup | (shop.capacity > 1)].any(axis=1) | ~shop.visits.any(axis=1)
+    tied = np.asarray(shop.times[:, shop.has_setup | (shop.capacity > 1)].any(axis=1) | ~shop.visits.any(axis=1))
     for window in shop.windows:
         tied[window.jobs] |= window.hard
     return {

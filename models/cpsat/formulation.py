@@ -62,7 +62,7 @@ def formulate(
     model.cp.minimize(cost)
     model.cp.add(cost >= bound)
     if incumbent is None:
-        model.cp.clear_hints()
+        model.clear_hints()
         return Formulation(model, pools, cost)
     most_cost = cost_of(shop, incumbent)
     model.cp.add(cost <= most_cost)

@@ -8,10 +8,10 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from hfs_opt.core.shop import Shop
 from hfs_opt.models.cpsat.model import Model, PoolChoices
 
-# With more jobs these slow the solver down, and no proof turns on them.
+# With more jobs, or at a stage with time to spare, these only slow the solver down.
 _MOST_JOBS = 20
-_SLICES = 10
 _BUSY_SHARE = 0.85
+_SLICES = 10
 
 
 class Makespan(NamedTuple):
@@ -32,8 +32,8 @@ def add_idling(model: Model, choices: PoolChoices, makespan: Makespan) -> None:
         return
     heads = sorted(model.horizons.earliest.start[jobs, stage].tolist())[: len(machines)]
     tails = sorted(model.horizons.passage[jobs, stage + 1 :].sum(axis=1).tolist())[: len(machines)]
-    _add_rims(model, choices, makespan, heads, tails)
     if sum(heads) + sum(choices.times.values()) + sum(tails) >= _BUSY_SHARE * len(machines) * makespan.hint:
+        _add_rims(model, choices, makespan, heads, tails)
         for moment in sorted({makespan.least * at // (_SLICES + 1) for at in range(1, _SLICES + 1)}):
             _add_slice(model, choices, makespan, heads, tails, moment)
 

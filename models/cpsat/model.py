@@ -54,6 +54,9 @@ class Model:
     def boolean(self, hint: object) -> IntVar:
         return self.integer(0, 1, bool(hint))
 
+    def clear_hints(self) -> None:
+        self.cp.proto.clear_solution_hint()
+
 
 @dataclass
 class PoolChoices:

@@ -30,7 +30,8 @@ class Scope(NamedTuple):
 
     def open_operations(self) -> Bools:
         start = self.reference.start
-        return (self.reference.machine != NONE) & (self.opens <= start) & (start <= self.closes)
+        is_open: Bools = (self.reference.machine != NONE) & (self.opens <= start) & (start <= self.closes)
+        return is_open
 
     def queue(self, stage: int, machine: int) -> Queue:
         queue = Queue([], [], [])

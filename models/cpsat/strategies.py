@@ -13,16 +13,18 @@ _MOST_OPERATIONS_FOR_PROOF = 200
 def choose_strategies(parameters: SatParameters, shop: Shop, workers: int) -> None:
     if workers >= _FULL_PORTFOLIO_WORKERS:
         return
-    parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
+    if shop.capacity.max() == 1:
+        # Probing pays only for the choices between batches.
+        parameters.cp_model_probing_level = 0
     if workers == 1:
         # The linear relaxation of a schedule is weak and slow, unless the schedule is mainly a tour.
         parameters.linearization_level = int(_is_tour(shop))
         return
     first = ["no_lp", "max_lp", "quick_restart_no_lp"]
     if any(counts_idling(shop, stage) for stage in range(shop.stage_count)):
-        # The limits on idling already say what the relaxation would add.
-        first = ["no_lp", "quick_restart_no_lp", "max_lp"]
+        # The limits on idling already say what the relaxation would add. The second worker climbs from the bound.
+        first = ["no_lp", "objective_lb_search_no_lp", "max_lp"]
     parameters.subsolvers.extend([*first, "default_lp", "quick_restart", "reduced_costs", "pseudo_costs"])
     if shop.visits.sum() <= _MOST_OPERATIONS_FOR_PROOF:
         parameters.num_full_subsolvers = workers
