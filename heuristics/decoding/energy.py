@@ -18,7 +18,7 @@ TIGHT_BURDEN = 0.1
 
 def typical_time(shop: ShopArrays) -> float:
     """The mean processing time: the scale on which a job is near the line or far from it."""
-    return max(1.0, float(shop.shortest.sum()) / max(1, np.count_nonzero(shop.shortest)))
+    return max(1.0, float(shop.shortest.sum()) / max(1, int(np.count_nonzero(shop.shortest))))
 
 
 @inlined

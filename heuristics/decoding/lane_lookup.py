@@ -72,10 +72,12 @@ def _emit_lookup(call: Call) -> Any:
     if "+avx512bw" not in call.context.codegen().magic_tuple()[2]:
         return gathered()
     width, found = call.row()[1], cgutils.alloca_once(builder, vector(types.int32))
-    with builder.if_else(builder.icmp_signed("<=", width, width.type(_WIDEST_SHUFFLED_ROW)), likely=True) as branches:
-        for branch, emit in zip(branches, (lambda: _shuffle_row(call), gathered), strict=True):
-            with branch:
-                builder.store(emit(), found)
+    is_narrow = builder.icmp_signed("<=", width, width.type(_WIDEST_SHUFFLED_ROW))
+    with builder.if_else(is_narrow, likely=True) as (narrow, wide):
+        with narrow:
+            builder.store(_shuffle_row(call), found)
+        with wide:
+            builder.store(gathered(), found)
     return builder.load(found)
 
 

@@ -117,15 +117,14 @@ def lane_shop(shop: Shop, coarse: ShopArrays) -> LaneShop:
 
 
 def _stages(shop: Shop, stages: Records) -> Records:
-    numbers = np.arange(shop.stage_count)
-    equal_times = np.array([shop.has_equal_times(stage) for stage in numbers])
+    equal_times = np.array([shop.has_equal_times(stage) for stage in range(shop.stage_count)])
     has_setups = np.logical_or.reduceat(shop.has_setup, shop.first_machine[:-1])
     return _extended(
         stages,
         equal_times=equal_times,
         has_setups=has_setups,
         machines_differ=(has_setups | ~equal_times) & (np.diff(shop.first_machine) > 1),
-        may_jump=(numbers > 0) & ~shop.keep_order,
+        may_jump=(np.arange(shop.stage_count) > 0) & ~shop.keep_order,
     )
 
 

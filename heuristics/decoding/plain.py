@@ -100,7 +100,7 @@ def _run_queue(shop: ShopArrays, plan: Plan, board: Board, stage: int, queue: In
         job, size = queue[position], 1
         if shop.shortest[job, stage]:
             not_before = max(latest_start, board.operations[job, stage].not_before)
-            machine = np.int64(plan.choices[job, stage].machine)
+            machine = int(plan.choices[job, stage].machine)
             if plan.rules[0].sorted_machines:
                 machine = _first_free_machine(shop, board, stage)
             elif machine == NONE:

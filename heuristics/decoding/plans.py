@@ -67,7 +67,7 @@ def plan_for_timetable(shop: ShopArrays, timetable: Timetable) -> Plan:
 
 
 def _rank_for_both(starts: Ints, next_rank: Ints, visits: Bools) -> Ints:
-    """One order for a stage and the next, which keeps it. A job that skips the next follows those that start before it."""
+    """One order for a stage and the next, which keeps it. A job that skips the next follows its predecessors."""
     here = np.flatnonzero(visits[:, 0])
     here = here[np.lexsort((next_rank[here], starts[here]))]
     rank = next_rank.copy()

@@ -46,7 +46,7 @@ def set_move(moves: Any, lane: int, order: Ints, low: int, high: int, slide: int
 
 @inlined
 def make_move(moves: Any, trials: Any, lane: int, order: Ints, tweak_table: Any) -> None:
-    low, high, slide = np.int64(moves[LOW, lane]), np.int64(moves[HIGH, lane]), moves[SLIDE, lane]
+    low, high, slide = int(moves[LOW, lane]), int(moves[HIGH, lane]), moves[SLIDE, lane]
     if slide == SWAP:
         swap(order, low, high)
     else:
