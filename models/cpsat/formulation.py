@@ -66,8 +66,8 @@ def formulate(
         return Formulation(model, pools, cost)
     most_cost = cost_of(shop, incumbent)
     model.cp.add(cost <= most_cost)
-    for choices in pools if scope is None else ():
-        add_idling(model, choices, Makespan(cost, bound, most_cost))
+    if scope is None:
+        add_idling(model, pools, Makespan(cost, bound, most_cost))
     return Formulation(model, pools, cost)
 
 

@@ -7,6 +7,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from hfs_opt.core.shop import Shop
 from hfs_opt.models.cpsat.model import Model, PoolChoices
+from hfs_opt.models.cpsat.occupancy import add_occupancy
 
 # With more jobs, or at a stage with time to spare, these only slow the solver down.
 _MOST_JOBS = 20
@@ -26,16 +27,34 @@ def counts_idling(shop: Shop, stage: int) -> bool:
     return bool(shop.minimises_makespan and sized and shop.is_plain(stage))
 
 
-def add_idling(model: Model, choices: PoolChoices, makespan: Makespan) -> None:
-    (stage, machines), jobs = choices.pool, list(choices.times)
-    if not counts_idling(model.shop, stage):
-        return
-    heads = sorted(model.horizons.earliest.start[jobs, stage].tolist())[: len(machines)]
-    tails = sorted(model.horizons.passage[jobs, stage + 1 :].sum(axis=1).tolist())[: len(machines)]
-    if sum(heads) + sum(choices.times.values()) + sum(tails) >= _BUSY_SHARE * len(machines) * makespan.hint:
+class _Load(NamedTuple):
+    choices: PoolChoices
+    heads: list[int]
+    tails: list[int]
+    """The least ones, one for each machine."""
+
+    @property
+    def per_machine(self) -> float:
+        return (sum(self.heads) + sum(self.choices.times.values()) + sum(self.tails)) / len(self.heads)
+
+
+def add_idling(model: Model, pools: list[PoolChoices], makespan: Makespan) -> None:
+    loads = [_load(model, choices) for choices in pools if counts_idling(model.shop, choices.pool.stage)]
+    busy = [load for load in loads if load.per_machine >= _BUSY_SHARE * makespan.hint]
+    busy.sort(key=lambda load: -load.per_machine)
+    for rank, (choices, heads, tails) in enumerate(busy):
+        if rank == 0 and add_occupancy(model, choices):
+            continue
         _add_rims(model, choices, makespan, heads, tails)
         for moment in sorted({makespan.least * at // (_SLICES + 1) for at in range(1, _SLICES + 1)}):
             _add_slice(model, choices, makespan, heads, tails, moment)
+
+
+def _load(model: Model, choices: PoolChoices) -> _Load:
+    (stage, machines), jobs = choices.pool, list(choices.times)
+    heads = sorted(model.horizons.earliest.start[jobs, stage].tolist())[: len(machines)]
+    tails = sorted(model.horizons.passage[jobs, stage + 1 :].sum(axis=1).tolist())[: len(machines)]
+    return _Load(choices, heads, tails)
 
 
 def _add_rims(model: Model, choices: PoolChoices, makespan: Makespan, heads: list[int], tails: list[int]) -> None:
