@@ -15,6 +15,7 @@ from hfs_opt.heuristics.decoding.chance import new_dice
 from hfs_opt.heuristics.decoding.plain import timetable_for
 from hfs_opt.heuristics.decoding.plans import plan_for_order
 from hfs_opt.heuristics.search.annealing import Effort
+from hfs_opt.heuristics.search.lane_rounds import Leads
 from hfs_opt.heuristics.search.spaces import OrderSpace
 from hfs_opt.heuristics.search.starts import best_start
 from hfs_opt.heuristics.search.walkers import OrderWalker, PlanWalker
@@ -31,8 +32,9 @@ def search(run: Run) -> None:
     if run.should_stop():
         return
     _load_kernels()
+    leads: Leads = {}
     with ThreadPoolExecutor(run.workers, "hfs-opt search") as pool:
-        for done in [pool.submit(Worker(run, shop, start, number).work) for number in range(run.workers)]:
+        for done in [pool.submit(Worker(run, shop, start, number, leads).work) for number in range(run.workers)]:
             done.result()
 
 

@@ -1,6 +1,7 @@
 """The two spaces that the search walks in: job orders on the vector decoders, and plans on the plain one."""
 
 import math
+from typing import NamedTuple
 
 from hfs_opt.core.shop import Ints
 from hfs_opt.core.timetable import Timetable
@@ -22,13 +23,23 @@ _NEH_DEPTH = 256
 _NEH_SHARE = 0.2
 
 
+class Lead(NamedTuple):
+    """The best order of a walk so far."""
+
+    cost: float
+    space: OrderSpace
+    order: Ints
+
+
 class OrderWalker(Walker):
     def __init__(self, space: OrderSpace, order: Ints, dice: Dice, tweaking: bool = False) -> None:
         super().__init__(space.exact)
         self.space, self._dice = space, dice
         self._order, self._tweaks = order.copy(), space.tweaks(tweaking)
-        self.best_order, self._best_table = order.copy(), self._tweaks.table.copy()
+        self._best_order, self._best_table = order.copy(), self._tweaks.table.copy()
         self._near = new_neighbours(space.lanes, len(order))
+        self.lead = Lead(math.inf, space, order)
+        """Other threads may read this at any time."""
         slowdown = 1 if space.lanes.identical else 6
         self.steps_per_call = _OPERATIONS_PER_VECTOR_CALL / (slowdown * (len(order) + 20) * space.shop.stage_count)
 
@@ -47,15 +58,17 @@ class OrderWalker(Walker):
                 break
         self.tally["energy"] = math.inf
         self.walk(1)
-        self._order[:], self.tally["energy"] = self.best_order, math.inf
+        self._order[:], self.tally["energy"] = self._best_order, math.inf
 
     def walk(self, steps: float) -> float:
-        whole, best = math.ceil(steps), (self.best_order, self._best_table)
+        whole, best = math.ceil(steps), (self._best_order, self._best_table)
         anneal_orders(self.space.lanes, self._tweaks, self._near, self._order, best, self.tally, self._dice, whole)
+        if self.best_cost < self.lead.cost:
+            self.lead = Lead(self.best_cost, self.space, self._best_order.copy())
         return whole
 
     def best_timetable(self) -> Timetable:
-        return self.space.timetable(self.best_order, self._best_table)
+        return self.space.timetable(self._best_order, self._best_table)
 
 
 class PlanWalker(Walker):

@@ -4,16 +4,16 @@ import itertools
 import math
 
 from hfs_opt.core.run import Run
-from hfs_opt.core.shop import NONE, Ints
+from hfs_opt.core.shop import NONE
 from hfs_opt.core.timetable import Timetable, lost_jobs
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.decoding.chance import new_dice
-from hfs_opt.heuristics.decoding.lane_shop import fits_lanes, is_identical
+from hfs_opt.heuristics.decoding.lane_shop import fits_lanes
 from hfs_opt.heuristics.decoding.plain import timetable_for
 from hfs_opt.heuristics.decoding.plans import Plan, plan_for_timetable
-from hfs_opt.heuristics.search.annealing import Effort, Walker, anneal, cooling, holding_climb_rate
-from hfs_opt.heuristics.search.spaces import OrderSpace
-from hfs_opt.heuristics.search.walkers import OrderWalker, PlanWalker
+from hfs_opt.heuristics.search.annealing import Effort, anneal, holding_climb_rate
+from hfs_opt.heuristics.search.lane_rounds import LaneRounds, Leads
+from hfs_opt.heuristics.search.walkers import PlanWalker
 
 # A short first round finds the easy optima, and soon has something good for an impatient user.
 _FIRST_ROUND = 0.03
@@ -23,20 +23,15 @@ _VECTOR_STEPS = 500
 _PLAIN_ORDER_STEPS = 10
 _OPERATION_STEPS = 3
 
-_MAKESPAN_ORDERS = cooling(0.12, 0.025)
-_MAKESPAN_TWEAKS = cooling(0.035, 0.004)
-_OTHER_ORDERS = holding_climb_rate(0.25, 0.05)
 _PLANS = holding_climb_rate(1.0, 0.05)
 
 
 class Worker:
-    def __init__(self, run: Run, shop: ShopArrays, start: Plan, number: int) -> None:
-        self._run, self._shop, self._start, self._number = run, shop, start, number
+    def __init__(self, run: Run, shop: ShopArrays, start: Plan, number: int, leads: Leads) -> None:
+        self._run, self._shop, self._start = run, shop, start
         self._effort, self._dice = Effort(run), new_dice(run.seed, number)
-        self._in_lanes, self._identical = fits_lanes(run.shop), is_identical(run.shop)
+        self._lanes = LaneRounds(self._effort, shop, start, self._dice, number, leads) if fits_lanes(run.shop) else None
         self._operations = int(run.shop.visits.sum())
-        self._spaces: dict[bool, OrderSpace] = {}
-        self._first_order: Ints | None = None
 
     def work(self) -> None:
         """Small shops get many rounds that grow slowly. In a large one, the second round takes all that is left."""
@@ -55,8 +50,8 @@ class Worker:
     def _round(self, turn: int, share: float, length: float) -> None:
         for_operations = self._share_for_operations()
         for_orders, pairs = share * (1 - for_operations), length * self._run.shop.job_count**2
-        if self._in_lanes:
-            walker = self._anneal_in_lanes(turn, for_orders, _VECTOR_STEPS * pairs)
+        if self._lanes:
+            walker = self._lanes.anneal(turn, for_orders, _VECTOR_STEPS * pairs)
         else:
             walker = PlanWalker(self._shop, self._start, self._dice)
             anneal(walker, self._effort, _PLANS, for_orders, _PLAIN_ORDER_STEPS * pairs)
@@ -69,44 +64,14 @@ class Worker:
     def _share_for_operations(self) -> float:
         """The plain decoder reaches every schedule, but is slow. That pays in small shops only."""
         operations = max(1, self._operations)
-        if self._in_lanes:
+        if self._lanes:
             return min(0.5, 20 / operations) if operations < 200 else 0
         # With all jobs in one group, the delays for windows no longer settle.
         return 0 if self._run.shop.windows and self._run.shop.job_count > 20 else min(0.7, 100 / operations)
 
-    def _anneal_in_lanes(self, turn: int, share: float, steps: float) -> Walker:
-        space = self._space(mirrored=self._identical and (self._number + turn // 2) % 2 == 1)
-        orders = self._order_walker(space, turn)
-        stages = space.lanes.stages
-        for_tweaks = 0.5 * (stages["may_jump"] | stages["machines_differ"]).any()
-        thermostat = _MAKESPAN_ORDERS if self._identical else _OTHER_ORDERS
-        anneal(orders, self._effort, thermostat, share * (1 - for_tweaks), steps)
-        if turn == 0:
-            self._first_order = orders.best_order
-        if not for_tweaks:
-            return orders
-        tweaks = OrderWalker(space, orders.best_order, self._dice, tweaking=True)
-        warm = max(orders.temperature, 1e-6)
-        thermostat = _MAKESPAN_TWEAKS if self._identical else cooling(1.2 * warm, 0.15 * warm)
-        anneal(tweaks, self._effort, thermostat, share * for_tweaks, steps)
-        return tweaks
-
-    def _space(self, mirrored: bool) -> OrderSpace:
-        if mirrored not in self._spaces:
-            makespan = int(timetable_for(self._shop, self._start).end.max())
-            self._spaces[mirrored] = OrderSpace(self._run.shop, makespan, mirrored)
-        return self._spaces[mirrored]
-
-    def _order_walker(self, space: OrderSpace, turn: int) -> OrderWalker:
-        if turn == 1 and self._first_order is not None:
-            return OrderWalker(space, self._first_order, self._dice)
-        walker = OrderWalker(space, self._start.sequences[0], self._dice)
-        walker.insert_all(self._effort)
-        return walker
-
     def _anneal_operations(self, timetable: Timetable, share: float, steps: float) -> None:
         plan = plan_for_timetable(self._shop, timetable)
         plan.marks["held"] = ~lost_jobs(self._run.shop, timetable)
-        if self._in_lanes:
+        if self._lanes:
             plan.choices["machine"] = NONE
         anneal(PlanWalker(self._shop, plan, self._dice), self._effort, _PLANS, share, steps)

@@ -15,7 +15,10 @@ from hfs_opt.heuristics.search import search
 _PROVABLE_JOBS = 15
 # Up to so many, CP-SAT's neighbourhoods improve on the search even under a short limit.
 _IMPROVABLE_JOBS = 30
+_IMPROVABLE_JOBS_WITH_HARD_WINDOWS = 80
 _SEARCH_SHARE = 0.6
+_QUICK_PROOF_SECONDS = 1
+_MOST_SECONDS_BEFORE_PROOF = 4
 _SEARCH_SECONDS_WITHOUT_LIMIT = 60
 
 
@@ -26,7 +29,11 @@ def auto(run: Run) -> None:
             _try_to_prove(run)
         return
     search(run.part(_search_seconds(run)))
-    if run.shop.job_count > _PROVABLE_JOBS and run.found.best is not None and run.deadline < math.inf:
+    if run.shop.job_count <= _PROVABLE_JOBS:
+        # Most such proofs are instant. The others need the optimum in hand, and then one long run.
+        _try_to_prove(run.part(min(run.remaining() / 5, _QUICK_PROOF_SECONDS)))
+        _improve(run.part(min(run.remaining() / 8, _MOST_SECONDS_BEFORE_PROOF)))
+    elif run.deadline < math.inf:
         _improve(run.part(run.remaining() / 2))
     _try_to_prove(run)
     if run.deadline < math.inf and not run.should_stop():
@@ -36,12 +43,13 @@ def auto(run: Run) -> None:
 def _search_seconds(run: Run) -> float:
     if run.deadline == math.inf:
         return min(_seconds_to_stall(run.shop), _SEARCH_SECONDS_WITHOUT_LIMIT)
-    if any(window.hard for window in run.shop.windows):
+    has_hard_windows = any(window.hard for window in run.shop.windows)
+    if has_hard_windows:
         search(run.part(iterations=0))
         if run.found.best is None:
             return run.remaining() / 10
     seconds, left = _seconds_to_stall(run.shop), run.remaining()
-    if run.shop.job_count <= _IMPROVABLE_JOBS:
+    if run.shop.job_count <= (_IMPROVABLE_JOBS_WITH_HARD_WINDOWS if has_hard_windows else _IMPROVABLE_JOBS):
         return min(seconds, _SEARCH_SHARE * left)
     return seconds if seconds < _SEARCH_SHARE * left else left
 
@@ -53,7 +61,7 @@ def _seconds_to_stall(shop: Shop) -> float:
 
 def _improve(run: Run) -> None:
     """One thread solves neighbourhoods of the best schedule, while any others go on searching."""
-    if run.should_stop():
+    if run.should_stop() or run.found.best is None:
         return
     from hfs_opt.solving.neighbourhoods import improve_by_neighbourhoods
 

@@ -70,7 +70,8 @@ def solve(
 
     def work() -> None:
         if reason := impossible_window(shop):
-            return run.prove_infeasible(reason)
+            run.prove_infeasible(reason)
+            return
         run.raise_bound(lower_bound(shop))
         if starter:
             starter.apply(run.part(run.remaining() / 2))
