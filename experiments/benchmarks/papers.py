@@ -13,7 +13,7 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 from hfs_opt import Instance, Result, generate, solve
-from hfs_opt.experiments.running.machine import hardware
+from hfs_opt.experiments.benchmarks.markdown import heading, row
 
 app = typer.Typer(help=__doc__, add_completion=False)
 Instances = Annotated[int, typer.Option(min=1, help="Instances of each kind, with the seeds 1, 2, ….")]
@@ -69,16 +69,6 @@ def _objective(result: Result) -> float:
     return float("inf") if result.objective is None else result.objective
 
 
-def _heading(*columns: str) -> None:
-    print(f"{hardware()}\n")
-    _row(*columns)
-    _row(*("---" for _ in columns))
-
-
-def _row(*cells: str) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
 def _kind(factors: Factors) -> str:
     return " ".join(f"{name}={value}" for name, value in factors.items())
 
@@ -86,7 +76,7 @@ def _kind(factors: Factors) -> str:
 @app.command()
 def speed(instances: Instances = 5) -> None:
     """Wall time of a whole solve on one core, bound and check included, once the kernels are loaded."""
-    _heading("method", "instances", "mean s", "max s", "target s", "published", "met")
+    heading("method", "instances", "mean s", "max s", "target s", "published", "met")
     met = []
     for method, factors, target, published in SPEED_TARGETS:
         paper = method.partition(":")[0]
@@ -95,7 +85,7 @@ def speed(instances: Instances = 5) -> None:
         seconds = [_to_the_end(shop, method).seconds for shop in shops]
         met.append(max(seconds) < target)
         figures = (f"{fmean(seconds):.3f}", f"{max(seconds):.3f}", f"{target:g}")
-        _row(method, _kind(factors), *figures, published, "yes" if met[-1] else "no")
+        row(method, _kind(factors), *figures, published, "yes" if met[-1] else "no")
     raise typer.Exit(0 if all(met) else 1)
 
 
@@ -105,21 +95,20 @@ def search(
     seconds: Annotated[float, typer.Option(min=0.01, help="The search's time limit. The heuristics have none.")] = 1,
 ) -> None:
     """Mean objective of `search` against each paper's best heuristic, on that paper's generator."""
-    _heading("heuristic", "instances", "its mean", "search's mean", "search better / equal / worse", "met")
+    solve(generate("choi"), "search", iterations=1)  # Loads the kernels.
+    heading("heuristic", "instances", "its mean", "search's mean", "search better / equal / worse", "met")
     met = []
     for paper, (heuristics, kinds) in CONTESTS.items():
         for factors in kinds:
             shops = _instances(paper, factors, instances)
             rivals = {name: [_objective(_to_the_end(shop, f"{paper}:{name}")) for shop in shops] for name in heuristics}
             best = min(rivals, key=lambda name: fmean(rivals[name]))
-            # Loads the kernels for this kind of shop.
-            solve(shops[0], "search", iterations=1)
             ours = [_objective(solve(shop, "search", time_limit=seconds)) for shop in shops]
             signs = [(own > rival) - (own < rival) for own, rival in zip(ours, rivals[best], strict=True)]
             met.append(fmean(ours) <= fmean(rivals[best]))
             means = (f"{fmean(rivals[best]):.2f}", f"{fmean(ours):.2f}")
             record = " / ".join(str(signs.count(sign)) for sign in (-1, 0, 1))
-            _row(f"{paper}:{best}", _kind(factors), *means, record, "yes" if met[-1] else "no")
+            row(f"{paper}:{best}", _kind(factors), *means, record, "yes" if met[-1] else "no")
     raise typer.Exit(0 if all(met) else 1)
 
 

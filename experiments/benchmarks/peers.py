@@ -17,6 +17,7 @@ from hfs_opt.core.errors import InputError, UnsupportedError
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import cost_of, to_schedule
+from hfs_opt.experiments.benchmarks.markdown import heading, row
 from hfs_opt.experiments.benchmarks.pyjobshop_model import PeerModel
 from hfs_opt.solving.arguments import usable_cores
 
@@ -75,8 +76,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def _compare(instances: list[Instance], given: argparse.Namespace) -> None:
     # Loading libraries is in neither side's limit.
     hfs_opt.solve(instances[0], "search", iterations=1, workers=1)
-    _print_row(_COLUMNS)
-    _print_row(["---"] * len(_COLUMNS))
+    heading(*_COLUMNS)
     for file, instance in zip(given.files, instances, strict=True):
         ours = hfs_opt.solve(instance, time_limit=given.time_limit, workers=given.workers, seed=given.seed)
         if ours.interrupted:
@@ -84,7 +84,7 @@ def _compare(instances: list[Instance], given: argparse.Namespace) -> None:
         limit, workers = given.peer_time_limit or given.time_limit, given.peer_workers or given.workers
         theirs = run_peer(instance, limit, workers, given.seed % 2**31)
         figures = [len(instance.jobs), ours.objective, ours.lower_bound, ours.seconds, theirs.objective, theirs.seconds]
-        _print_row([file.stem, *map(_number, figures), _winner(ours.objective, theirs), theirs.remark])
+        row(file.stem, *map(_number, figures), _winner(ours.objective, theirs), theirs.remark)
 
 
 def _winner(ours: float | None, theirs: PeerResult) -> str:
@@ -97,10 +97,6 @@ def _winner(ours: float | None, theirs: PeerResult) -> str:
 
 def _number(value: float | None) -> str:
     return "–" if value is None else f"{round(value, 2):.15g}"
-
-
-def _print_row(cells: Sequence[str]) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from hfs_opt.heuristics.decoding.lane_type import I16, I32, INTS, LANES, Call, L
 from hfs_opt.heuristics.decoding.lanes import Lanes, aligned_zeros
 
 _BLOCK = 64
+_HALF = ir.VectorType(I32, LANES // 2)
 # Beyond this width, reading memory lane by lane beats shuffling the whole row.
 _WIDEST_SHUFFLED_ROW = 768
 
@@ -46,10 +47,24 @@ def gather(table: Any, row: int, columns: Lanes) -> Lanes:
     return table[row][columns]
 
 
+def _interleave(builder: Any, words: Any) -> Any:
+    """The lanes as 16-bit numbers, the two halves by turns. Unlike a plain narrowing, this needs no shuffle."""
+    low, high = (
+        builder.shuffle_vector(words, words, _HALF(list(range(at, at + _HALF.count)))) for at in (0, _HALF.count)
+    )
+    return builder.bitcast(builder.or_(low, builder.shl(high, _HALF(16))), vector(types.uint16))
+
+
+def _separate(builder: Any, shorts: Any) -> Any:
+    pairs = builder.bitcast(shorts, _HALF)
+    low, high = builder.and_(pairs, _HALF(0xFFFF)), builder.lshr(pairs, _HALF(16))
+    return builder.shuffle_vector(low, high, vector(types.int32)(list(range(LANES))))
+
+
 def _shuffle_row(call: Call) -> Any:
     """Picks from 64 entries at a time inside the registers, which is several times as fast as a gather."""
     builder, shorts = call.builder, vector(types.uint16)
-    (row, width), columns = call.row(), builder.trunc(call.values[2], shorts)
+    (row, width), columns = call.row(), _interleave(builder, call.values[2])
 
     def pick(offset: Any) -> Any:
         halves = (builder.gep(row, [builder.add(offset, offset.type(half))]) for half in (0, LANES))
@@ -60,7 +75,7 @@ def _shuffle_row(call: Call) -> Any:
     with cgutils.for_range_slice(builder, block, width, block) as (offset, _):
         reaches = builder.icmp_unsigned(">=", columns, call.splat(builder.trunc(offset, I16)))
         builder.store(builder.select(reaches, pick(offset), builder.load(found)), found)
-    return builder.zext(builder.load(found), vector(types.int32))
+    return _separate(builder, builder.load(found))
 
 
 def _emit_lookup(call: Call) -> Any:

@@ -29,9 +29,10 @@ def search(run: Run) -> None:
         return
     shop = shop_arrays(run.shop)
     start = best_start(run, shop)
+    if not run.cancelled.is_set():
+        _load_kernels()
     if run.should_stop():
         return
-    _load_kernels()
     leads: Leads = {}
     with ThreadPoolExecutor(run.workers, "hfs-opt search") as pool:
         for done in [pool.submit(Worker(run, shop, start, number, leads).work) for number in range(run.workers)]:

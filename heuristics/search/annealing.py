@@ -38,7 +38,7 @@ class Effort:
 def cost_scale(shop: ShopArrays) -> float:
     """About what it costs to delay a job by one operation."""
     counts = np.isin(shop.terms["measure"], (Measure.COUNT, Measure.LOST))
-    return float((shop.stakes["weight"].max(axis=1) * np.where(counts, 1, typical_time(shop))).sum())
+    return max(1.0, float((shop.stakes["weight"].max(axis=1) * np.where(counts, 1, typical_time(shop))).sum()))
 
 
 class Walker(ABC):
@@ -112,8 +112,10 @@ def anneal(walker: Walker, effort: Effort, thermostat: Thermostat, share: float,
         taken = walker.walk(per_call)
         effort.spend(taken)
         steps += taken
-        if walker.best_cost < min(offered, math.inf if run.found.cost is None else run.found.cost):
+        progress = 1.0 if effort.used() >= 1 else max((effort.used() - began) / share, steps / most_steps)
+        # A walker's costs are rounded, so its last word is always heard.
+        to_beat = math.inf if progress >= 1 or run.found.cost is None else run.found.cost
+        if walker.best_cost < min(offered, to_beat):
             offered = walker.best_cost
             run.offer(walker.best_timetable())
-        progress = 1.0 if effort.used() >= 1 else max((effort.used() - began) / share, steps / most_steps)
         temperature = thermostat(progress, temperature, walker.tally["climbs"][0] / taken)

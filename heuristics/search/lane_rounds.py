@@ -12,10 +12,10 @@ from hfs_opt.heuristics.search.walkers import Lead, OrderWalker
 Leads = dict[int, OrderWalker]
 """Each worker's latest walk over job orders."""
 
-_MAKESPAN_ORDERS = cooling(0.12, 0.025)
-_MAKESPAN_TWEAKS = cooling(0.035, 0.004)
+_MAKESPAN_ORDERS = cooling(0.12, 0.028)
+_MAKESPAN_TWEAKS = cooling(0.042, 0.005)
 _OTHER_ORDERS = holding_climb_rate(0.25, 0.05)
-_TWEAKS_SHARE = 0.45
+_TWEAKS_SHARE = 0.5
 
 
 class LaneRounds:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfs_opt.core.shop import NONE, Ints
-from hfs_opt.heuristics.compiling import inlined, subroutine
+from hfs_opt.heuristics.compiling import inlined, kernel
 from hfs_opt.heuristics.decoding.general import decode_general
 from hfs_opt.heuristics.decoding.identical import decode_identical
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop
@@ -55,7 +55,7 @@ def make_move(moves: Any, trials: Any, lane: int, order: Ints, tweak_table: Any)
         tweak_table[trials[STAGE, lane], trials[JOB, lane]] = trials[ENTRY, lane]
 
 
-@subroutine
+@kernel
 def score(shop: LaneShop, tweaks: Tweaks, near: Neighbours, order: Ints, cut: int, new_prefix: bool) -> None:
     """Fills `near.scores`. No neighbour differs within `order[:cut]`, so that part is decoded only when it is new."""
     keys, prefix = near.keys[: len(order)], near.second_state
@@ -93,4 +93,6 @@ def _makespan_and_energy(shop: LaneShop, state: Any, smoothing: float) -> tuple[
     makespan, total = to_floats(load(state, stop - 1) >> shop.job_bits), spread(0.0)
     for machine in range(first, stop):
         total = total + to_floats(load(state, machine) >> shop.job_bits)
-    return makespan, makespan * (1 - smoothing) + total * (smoothing / (stop - first))
+    energy = makespan * (1 - smoothing) + total * (smoothing / (stop - first))
+    # On a coarse shop, the weight turns its steps back into ticks.
+    return makespan * shop.terms[0].weight, energy * shop.terms[0].weight

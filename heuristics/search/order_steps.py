@@ -1,4 +1,4 @@
-"""Kernels that search over job orders and their tweaks, 32 neighbours at a step."""
+"""The kernel that anneals job orders and their tweaks, 32 neighbours at a step."""
 
 import math
 from typing import Any
@@ -11,7 +11,7 @@ from hfs_opt.heuristics.decoding.arrays import Records
 from hfs_opt.heuristics.decoding.chance import Dice, below, uniform
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop
 from hfs_opt.heuristics.decoding.lane_type import LANES
-from hfs_opt.heuristics.decoding.orders import copy_into, shift
+from hfs_opt.heuristics.decoding.orders import copy_into
 from hfs_opt.heuristics.decoding.tweaks import ENTRY, JOB, JUMPS, LOW_BITS, STAGE, Tweaks
 from hfs_opt.heuristics.search.neighbours import (
     COST,
@@ -30,25 +30,9 @@ _STEPS_PER_CUT = 8
 _CUT_WIDTH = 24
 # Half of the moves go no further than this.
 _NEAR = 10
-_TWEAK_SHARE = 0.7
-
-
-@kernel
-def insert_jobs(
-    shop: LaneShop, tweaks: Tweaks, near: Neighbours, order: Ints, first: int, stop: int, depth: int
-) -> None:
-    """NEH's step for the jobs from `first` to `stop`: each goes to the best of the last `depth` places before it."""
-    for last in range(first, stop):
-        placed, cut = order[: last + 1], max(0, last + 1 - depth)
-        best_position, best_energy = last, math.inf
-        for lowest in range(cut, last + 1, LANES):
-            for lane in range(LANES):
-                set_move(near.moves, lane, placed, min(lowest + lane, last), last, HIGH_MOVES_DOWN)
-            score(shop, tweaks, near, placed, cut, lowest == cut)
-            for lane in range(LANES):
-                if near.scores[ENERGY, lane] < best_energy:
-                    best_position, best_energy = min(lowest + lane, last), near.scores[ENERGY, lane]
-        shift(order, last, best_position)
+_TWEAK_SHARE = 0.75
+# What a new tweak must earn, in temperatures. Idle ones would pile up, and spoil the moves of the order.
+_TWEAK_TOLL = 2.0
 
 
 @kernel
@@ -80,7 +64,8 @@ def anneal_orders(
                 for stage in range(len(best_table)):
                     copy_into(best_table[stage], tweaks.table[stage])
                 make_move(near.moves, tweaks.trials, lane, best_order, best_table)
-        chosen = _choose(near.scores[ENERGY], state.energy, -state.temperature * math.log(uniform(dice)))
+        limit = state.energy - state.temperature * math.log(uniform(dice))
+        chosen = _choose(tweaks, near.scores[ENERGY], state.energy, limit, _TWEAK_TOLL * state.temperature)
         if chosen != NONE:
             state.climbs += near.scores[ENERGY, chosen] > state.energy
             state.energy = near.scores[ENERGY, chosen]
@@ -88,15 +73,21 @@ def anneal_orders(
 
 
 @inlined
-def _choose(energies: Any, current: float, allowance: float) -> int:
-    """The best lane if it improves, else the first within the allowance."""
-    best, first = 0, NONE
-    for lane in range(LANES - 1, -1, -1):
-        if energies[lane] < energies[best]:
-            best = lane
-        if energies[lane] <= current + allowance:
-            first = lane
-    return best if energies[best] < current else first
+def _choose(tweaks: Tweaks, energies: Any, current: float, limit: float, toll: float) -> int:
+    """Of the lanes within the limit, the best if it improves, and else the first."""
+    chosen, to_beat = NONE, current
+    for lane in range(LANES):
+        energy = energies[lane]
+        passes = energy <= limit - toll or (energy <= limit and not _adds_tweak(tweaks, lane))
+        if passes and (chosen == NONE or energy < to_beat):
+            chosen, to_beat = lane, min(to_beat, energy)
+    return chosen
+
+
+@inlined
+def _adds_tweak(tweaks: Tweaks, lane: int) -> bool:
+    stage, job = tweaks.trials[STAGE, lane], tweaks.trials[JOB, lane]
+    return bool(stage != NONE and tweaks.trials[ENTRY, lane] > tweaks.table[stage, job])
 
 
 @inlined

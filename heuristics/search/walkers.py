@@ -11,15 +11,15 @@ from hfs_opt.heuristics.decoding.lane_type import LANES
 from hfs_opt.heuristics.decoding.plain import new_workspace
 from hfs_opt.heuristics.decoding.plans import Plan, clone
 from hfs_opt.heuristics.search.annealing import Effort, Walker
+from hfs_opt.heuristics.search.neh import insert_last_job
 from hfs_opt.heuristics.search.neighbours import new_neighbours
-from hfs_opt.heuristics.search.order_steps import anneal_orders, insert_jobs
+from hfs_opt.heuristics.search.order_steps import anneal_orders
 from hfs_opt.heuristics.search.plan_moves import move_menu
 from hfs_opt.heuristics.search.plan_steps import anneal_plans
 from hfs_opt.heuristics.search.spaces import OrderSpace
 
 _OPERATIONS_PER_VECTOR_CALL = 600_000
 _OPERATIONS_PER_PLAIN_CALL = 10_000
-_NEH_DEPTH = 256
 _NEH_SHARE = 0.2
 
 
@@ -49,11 +49,9 @@ class OrderWalker(Walker):
         The order that it began with stays if that is the better one.
         """
         self.walk(1)
-        jobs, stop = len(self._order), effort.used() + _NEH_SHARE
-        per_call = math.ceil(self.steps_per_call * LANES / _NEH_DEPTH)
-        for first in range(1, jobs, per_call):
-            last = min(first + per_call, jobs)
-            insert_jobs(self.space.lanes, self._tweaks, self._near, self._order, first, last, _NEH_DEPTH)
+        stop = effort.used() + _NEH_SHARE
+        for jobs in range(2, len(self._order) + 1):
+            insert_last_job(self.space.lanes, self._tweaks, self._near, self._order[:jobs])
             if effort.used() >= min(1, stop):
                 break
         self.tally["energy"] = math.inf
@@ -74,14 +72,14 @@ class OrderWalker(Walker):
 class PlanWalker(Walker):
     def __init__(self, shop: ShopArrays, plan: Plan, dice: Dice) -> None:
         super().__init__(shop)
-        self.plan, self._shop, self._dice = clone(plan), shop, dice
+        self._plan, self._shop, self._dice = clone(plan), shop, dice
         self._trial, self._work = clone(plan), new_workspace(shop)
         self._best = self._work.board.operations.copy()
         self._menu = move_menu(shop, single_operations=plan.rules["fifo_from"][0] == len(shop.stages))
         self.steps_per_call = _OPERATIONS_PER_PLAIN_CALL / shop.shortest.size / (4 if len(shop.windows) else 1)
 
     def walk(self, steps: float) -> float:
-        trials, plans = math.ceil(steps * LANES), (self.plan, self._trial)
+        trials, plans = math.ceil(steps * LANES), (self._plan, self._trial)
         anneal_plans(self._shop, self._work, plans, self._best, self._menu, self.tally, self._dice, trials)
         return trials / LANES
 

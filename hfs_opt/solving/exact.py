@@ -1,6 +1,5 @@
 """The exact methods: a check of the size, a warm start, then the model. Each back end loads only when it is used."""
 
-from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.run import Method, Run
 
 _WARM_START_STEPS_PER_JOB = 30
@@ -10,18 +9,15 @@ _WARM_START_SHARE = 0.2
 def _cpsat(run: Run, warm_start: bool = True) -> None:
     from hfs_opt.models.cpsat import check_size, solve_cpsat
 
-    if not _plainly_infeasible(run):
-        check_size(run.shop, run.remaining() / 2, run.workers)
-        _warm_up(run, warm_start)
-        solve_cpsat(run)
+    check_size(run.shop, run.remaining() / 2, run.workers)
+    _warm_up(run, warm_start)
+    solve_cpsat(run)
 
 
 def _milp(run: Run, solver: str = "highs", warm_start: bool = True) -> None:
     from hfs_opt.models.milp import check_size, check_solver, solve_milp
 
     check_solver(solver)
-    if _plainly_infeasible(run):
-        return
     check_size(run.shop, run.remaining())
     _warm_up(run, warm_start)
     if not run.should_stop():
@@ -30,13 +26,6 @@ def _milp(run: Run, solver: str = "highs", warm_start: bool = True) -> None:
         from hfs_opt.models.cpsat import explain_infeasibility
 
         run.prove_infeasible(explain_infeasibility(run))
-
-
-def _plainly_infeasible(run: Run) -> bool:
-    reason = impossible_window(run.shop)
-    if reason is not None:
-        run.prove_infeasible(reason)
-    return reason is not None
 
 
 def _warm_up(run: Run, wanted: bool) -> None:

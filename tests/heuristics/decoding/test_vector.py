@@ -63,7 +63,6 @@ def test_large_times_are_rounded_up_a_little_and_never_overflow(jobs, scale, obj
     instance = identical_shop(3, jobs, scale).with_objective(objective)
     shop = Shop.of(instance)
     for cost, timetable, step in scored_neighbours(instance, 0, tweaking=True):
-        rounded = cost * step if objective == "makespan" else cost
-        assert 0.98 * rounded <= cost_of(shop, timetable) <= rounded * 1.0001
-    assert step > 1
+        assert step > 1
+        assert 0.98 * cost <= cost_of(shop, timetable) <= cost * 1.0001
     assert check(instance, to_schedule(shop, timetable))

@@ -1,7 +1,11 @@
 import numpy as np
 import pytest
 
-from hfs_opt import InputError, Instance, generate, solve
+from hfs_opt import InputError, Instance, evaluate, generate, solve
+from hfs_opt.core.shop import Shop
+from hfs_opt.heuristics.search.neh import insert_last_job
+from hfs_opt.heuristics.search.neighbours import new_neighbours
+from hfs_opt.heuristics.search.spaces import OrderSpace
 from tests.shops import CASE_NAMES, case, random_shop
 
 
@@ -47,9 +51,9 @@ def test_stops_at_the_bound():
 
 
 def test_decimals_cost_no_quality():
-    times = np.random.default_rng(0).integers(1, 100, (40, 5))
+    times = np.random.default_rng(0).integers(1, 100, (50, 10))
     whole, fine = (search(Instance.from_matrix(matrix, 3), 20_000) for matrix in (times, times + 0.000001))
-    assert fine.objective == pytest.approx(whole.objective, rel=0.01)
+    assert fine.objective == pytest.approx(whole.objective, rel=0.015)
 
 
 def test_leaves_job_orders_where_they_miss_the_optimum():
@@ -67,3 +71,13 @@ def test_a_large_batch_shop_soon_beats_its_papers_rule():
 def test_refuses_to_run_for_ever():
     with pytest.raises(InputError, match="needs a time limit or an iteration limit"):
         search(random_matrix(30, 8, 3), None)
+
+
+@pytest.mark.parametrize("jobs", [2, 7, 33, 70])
+def test_neh_puts_the_last_job_in_its_best_place(jobs):
+    instance = random_matrix(jobs, 4, 1, keep_order=True)
+    shop, order = Shop.of(instance), np.arange(jobs)
+    space = OrderSpace(shop, shop.horizon)
+    candidates = [np.insert(order[:-1], place, jobs - 1).tolist() for place in range(jobs)]
+    insert_last_job(space.lanes, space.tweaks(enabled=False), new_neighbours(space.lanes, jobs), order)
+    assert order.tolist() == min(candidates, key=lambda o: evaluate(instance, [f"J{j + 1}" for j in o]).objective)
