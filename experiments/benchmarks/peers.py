@@ -64,7 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--seed", type=int, default=0)
     given = parser.parse_args(arguments)
     if find_spec("pyjobshop") is None:
-        parser.error("PyJobShop is not installed: pip install 'hfs-opt[peers]'")
+        parser.error("PyJobShop is not installed: in the clone, pip install '.[peers]'")
     if any(value is not None and not value > 0 for value in (given.peer_time_limit, given.peer_workers)):
         parser.error("--peer-time-limit and --peer-workers must be positive")
     try:
