@@ -3,15 +3,19 @@
 Command files import the library inside their function, so that `--help` loads no solver.
 """
 
+import gc
 import time
 from typing import NoReturn
 
 # All that a process has done so far is to start Python, so its processor time is its age.
 _LONGEST_START_SECONDS = 0.2
+# Imports and large instances make many objects and little garbage.
+_OBJECTS_PER_COLLECTION = 100_000
 
 
 def main() -> NoReturn:
     started = time.perf_counter() - min(time.process_time(), _LONGEST_START_SECONDS)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
         from hfs_opt.cli import process
 

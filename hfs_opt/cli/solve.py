@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from hfs_opt.core.result import Progress
 
 NO_SCHEDULE = 1
-# What the solve gets when starting and reading have used up the limit.
-_LEAST_SECONDS = 0.05
+# What the solve still gets when starting and reading have used up a longer limit than this.
+_LEAST_SECONDS = 0.35
 
 
 @with_table_options
@@ -73,6 +73,7 @@ def solve(
 
     with Interruption(give_up) as interruption:
         from hfs_opt.solving.arguments import seconds
+        from hfs_opt.solving.methods import find_method
         from hfs_opt.solving.solve import solve
 
         limit, options = seconds(time_limit), _method_options(method, option or [], solver)
@@ -81,6 +82,7 @@ def solve(
         first = None if start is None else _start(start, instance, table)
         if not isinstance(first, str | None):
             interruption.hold_on()
+        find_method(method)  # Loads its code, which is part of the preparation.
         preparation = elapsed()
 
         def on_progress(progress: Progress) -> None:
@@ -90,7 +92,7 @@ def solve(
         result = solve(
             instance,
             method,
-            time_limit=max(limit - preparation, _LEAST_SECONDS),
+            time_limit=max(limit - preparation, min(limit, _LEAST_SECONDS)),
             workers=workers,
             seed=seed,
             iterations=iterations,

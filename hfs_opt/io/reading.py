@@ -33,7 +33,9 @@ def read(source: AnyPath | pd.DataFrame, **table_options: Any) -> Instance:
     path = examples.example_path(str(source)) if is_example else Path(source)
     with naming(path):
         instance = None if _is_table(path) else _text_instance(path, read_text(path, options.encoding))
-        return tables.read_table(path, options) if instance is None else tables.apply_options(instance, options)
+        if instance is None:
+            return tables.read_table(path, options)
+        return tables.apply_options(instance, options) if table_options else instance
 
 
 def read_schedule(source: AnyPath | pd.DataFrame, instance: Instance | None = None, **table_options: Any) -> Schedule:
