@@ -36,5 +36,5 @@ def test_what_the_peer_cannot_model_is_named():
 
 def test_prints_a_row_for_each_file(capsys):
     main([str(CASES / "fixed-order-2.json"), "--time-limit", "60", "--workers", "1"])
-    cells = capsys.readouterr().out.splitlines()[2].strip("| ").split(" | ")
+    cells = capsys.readouterr().out.splitlines()[-1].strip("| ").split(" | ")
     assert (cells[2], cells[5], cells[7]) == ("335", "335", "tie")

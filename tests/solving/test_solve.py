@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from hfs_opt import InputError, Instance, Schedule, check, evaluate, solve
+from hfs_opt import InputError, Instance, Schedule, UnsupportedError, check, evaluate, solve
 from hfs_opt.core.run import Clock, Method
 from hfs_opt.core.timetable import to_timetable
 from hfs_opt.solving import methods
-from tests.shops import CASE_NAMES, case
+from tests.enumeration import enumerate_optimum
+from tests.shops import CASE_NAMES, case, random_shop
 
 SHOP = Instance.from_matrix(np.random.default_rng(0).integers(1, 100, (40, 10)), 3)
 SCHEDULE_ORDER = [job.name for job in SHOP.jobs]
@@ -96,3 +97,22 @@ def test_the_clock_stands_still_while_paused():
     assert clock.elapsed() == paused
     clock.resume()
     assert clock.elapsed() > paused
+
+
+def test_auto_agrees_with_enumeration_also_where_nothing_is_feasible():
+    statuses = set()
+    for seed in range(40):
+        instance = random_shop(seed, jobs=3, stages=3, features={"hard_windows", "setups", "unrelated", "objective"})
+        result = solve(instance, time_limit=600)
+        assert result.objective == enumerate_optimum(instance), seed
+        statuses.add(result.status)
+    assert statuses == {"optimal", "infeasible"}
+
+
+def test_auto_goes_on_searching_when_the_model_is_refused():
+    # These weights take the objective beyond what CP-SAT holds exactly.
+    times = np.random.default_rng(2).integers(1, 10**9, (6, 3)) + 0.001
+    instance = Instance.from_matrix(times, 2).with_objective("0.999983*total_flow_time+0.000001*makespan")
+    with pytest.raises(UnsupportedError):
+        solve(instance, "cpsat")
+    assert solve(instance, time_limit=0.5).status == "feasible"
