@@ -40,7 +40,8 @@ def analyse(runs: Runs) -> Analysis:
             deviations(frame, "method", [*RULES, *extras]),
             "At small λ our percentages are far above print. The likely reason is again the shops: most of ours "
             "have a schedule without tardy jobs, so the optimum is tiny, and at λ = 0.001 a single tardy job adds "
-            "some hundred %.",
+            "some hundred %. At large λ most are higher too, NEH's about twice. The likely reason is the greedy "
+            "choice among unrelated machines, which no job order corrects, and which the paper leaves open.",
         ),
         _table(
             "table3",
