@@ -81,6 +81,8 @@ def _table1(runs: pd.DataFrame) -> Table:
         notes=[
             "The error is (makespan − bound) / bound. The paper calls it a percentage, but prints fractions, as we do.",
             "The printed Average is the sum of the six rows divided by 9, not by 6. Ours is formed in the same way.",
+            "Most LPT cells lie a little above print, and Johnson's do not. The likely reason is that the paper's "
+            "times were whole numbers with many ties, which LPT broke in a way that the text does not state.",
         ],
     )
 
