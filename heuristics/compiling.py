@@ -26,12 +26,11 @@ _HERE = Path(__file__).resolve().parent
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It cannot allocate, which spares it all reference counting."""
-    return _compile(function, _nrt=False)
-
-
-def allocating_kernel(function: Function) -> Function:
-    """A kernel that may create arrays and assign slices."""
-    return _compile(function)
+    dispatcher = numba.njit(_nrt=False, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    if folder := _cache_folder():
+        with _caching_in(folder):
+            dispatcher._cache = _QuickCache(function)
+    return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:
@@ -61,15 +60,6 @@ def _with_attributes(value: Any) -> Any:
     return value.view(np.recarray) if isinstance(value, np.ndarray) and value.dtype.names else value
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    folder = _cache_folder()
-    with _caching_in(folder):
-        dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-        if folder is not None:
-            dispatcher._cache = _QuickCache(function)
-    return cast(Function, dispatcher)
-
-
 class _QuickCache(FunctionCache):  # type: ignore[misc]
     """Numba's own first imports all that it needs to compile, SciPy included. That is a third of a command's start."""
 
@@ -80,9 +70,9 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
 
 
 @contextmanager
-def _caching_in(folder: Path | None) -> Iterator[None]:
+def _caching_in(folder: Path) -> Iterator[None]:
     before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or before)
+    numba.config.CACHE_DIR = str(folder)
     try:
         yield
     finally:

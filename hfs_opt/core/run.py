@@ -17,8 +17,8 @@ from hfs_opt.core.timetable import Timetable, cost_of, keeps_hard_windows
 class Clock:
     """A stopwatch that can stand still, as it does while kernels compile."""
 
-    def __init__(self, already: float = 0.0) -> None:
-        self._zero = time.perf_counter() - already
+    def __init__(self) -> None:
+        self._zero = time.perf_counter()
         self._paused_at: float | None = None
 
     def elapsed(self) -> float:
