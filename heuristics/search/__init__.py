@@ -12,7 +12,6 @@ from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
 from hfs_opt.heuristics.decoding.chance import new_dice
-from hfs_opt.heuristics.decoding.plain import timetable_for
 from hfs_opt.heuristics.decoding.plans import plan_for_order
 from hfs_opt.heuristics.search.annealing import Effort
 from hfs_opt.heuristics.search.lane_rounds import Leads
@@ -41,14 +40,11 @@ def search(run: Run) -> None:
 
 @cache
 def _load_kernels() -> None:
-    """Runs every kernel once, so that all compiling is over after the first search, whatever its shop."""
+    """Runs the other kernels once, so that all compiling is over after the first search, whatever its shop."""
     shop = Shop.of(Instance.from_matrix([[1], [2]]))
     space, order = OrderSpace(shop, shop.horizon), np.arange(2)
-    plan, orders = plan_for_order(space.exact, order), OrderWalker(space, order, new_dice(0))
-    timetable_for(space.exact, plan)
-    PlanWalker(space.exact, plan, new_dice(0)).walk(1)
-    orders.insert_all(Effort(Run(shop)))
-    orders.walk(1)
+    PlanWalker(space.exact, plan_for_order(space.exact, order), new_dice(0)).walk(1)
+    OrderWalker(space, order, new_dice(0)).insert_all(Effort(Run(shop)))
 
 
 METHODS = [

@@ -148,13 +148,5 @@ class Shop:
             return int(self.changeover[machine]) if self.family[before] != self.family[job] else 0
         return int(self.setup_tables[self.setup_table[machine], self.family[before], self.family[job]])
 
-    def setup_matrix(self, machine: int) -> Ints:
-        """[job before, job after]"""
-        before, after = self.family[:, None], self.family[None, :]
-        if self.setup_table[machine] == NONE:
-            return np.where(before != after, self.changeover[machine], 0)
-        matrix: Ints = self.setup_tables[self.setup_table[machine]][before, after]
-        return matrix
-
     def objective(self, cost: int) -> float:
         return float(cost * self.cost_unit)
