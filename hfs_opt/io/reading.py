@@ -11,46 +11,92 @@ from typing import TYPE_CHECKING, Any
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.schedule import Schedule
-from hfs_opt.io import examples, tables
+from hfs_opt.io import examples
 from hfs_opt.io.benchmark_text import looks_like_benchmark, parse_benchmark
 from hfs_opt.io.files import AnyPath, naming, read_text
 from hfs_opt.io.json_text import looks_like_json, parse_json
+from hfs_opt.io.tables import SUFFIXES, TableOptions
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def read(source: AnyPath | pd.DataFrame, **table_options: Any) -> Instance:
-    """The instance in a JSON file, a benchmark text file, a table or a DataFrame, or a shipped `example:NAME`.
+    """The instance in a file or a DataFrame. A `Notice` warning says how a table was understood.
 
-    The options say how a table is to be read: `machines`, `setup`, `columns`, `stages`, `ignore`, `sheet`,
-    `transpose`, `header`, `origin`, `unit`, `decimal`, `date_order` and `encoding`.
+    Args:
+        source: A JSON file, a benchmark text file, a CSV file, a workbook, a DataFrame, or a shipped `example:NAME`.
+        **table_options: Each is a Python value, or the text of the flag of that name.
+            machines: Identical machines per stage: `3`, `[4, 5]` or `{"Cut": 2}`.
+            setup: Changeovers in the same forms, each a time or the name of a sheet with a matrix.
+            columns: The header or letter of the column with a role, such as `{"due": "Termin"}`.
+            stages: The stages, in the order of the route.
+            ignore: Columns and sheets to leave out.
+            sheet: The sheet with the jobs, by name or by number from 1.
+            transpose: Whether stages run down and jobs across.
+            header: The row of the headers, or 0 for none.
+            unit: The unit of bare numbers and of all results, from `"seconds"` to `"weeks"`.
+            origin: The date of time 0. It needs `unit`.
+            decimal: `"point"` or `"comma"`.
+            date_order: `"dmy"` or `"mdy"`.
+            encoding: The encoding of a text file.
+
+    Raises:
+        InputError: The file is missing, damaged, beyond a limit or open to two readings, it holds no valid shop, or
+            an option is unknown or does not apply to it. The message names the place and the cause.
     """
-    options = tables.TableOptions.of(**table_options)
+    options = TableOptions.of(**table_options)
     if not isinstance(source, str | os.PathLike):
-        return tables.read_table(_frame(source), options)
+        return _table_instance(_frame(source), options)
     is_example = str(source).startswith(examples.PREFIX)
     path = examples.example_path(str(source)) if is_example else Path(source)
     with naming(path):
         instance = None if _is_table(path) else _text_instance(path, read_text(path, options.encoding))
         if instance is None:
-            return tables.read_table(path, options)
-        return tables.apply_options(instance, options) if table_options else instance
+            return _table_instance(path, options)
+        if not table_options:
+            return instance
+        from hfs_opt.io.tables.instances.overrides import apply_options
+
+        return apply_options(instance, options)
 
 
 def read_schedule(source: AnyPath | pd.DataFrame, instance: Instance | None = None, **table_options: Any) -> Schedule:
-    """The schedule in a result's JSON file, a CSV file, a workbook or a DataFrame. It is not checked."""
-    options = tables.TableOptions.of(**table_options)
+    """The schedule in a file or a DataFrame. It is not checked: see `check`.
+
+    Args:
+        source: A result's or a schedule's JSON file, or a table with the columns job, stage, machine, start and end.
+        instance: The shop that the schedule is for. With it, a row may leave out its end, its stage or its machine.
+        **table_options: As for `read`. `origin`, `unit`, `decimal`, `date_order` and `encoding` bear on a plan.
+
+    Raises:
+        InputError: The file is missing or damaged, it holds no schedule, a row lacks a value, or a sheet that only
+            reports was edited.
+    """
+    options = TableOptions.of(**table_options)
     if not isinstance(source, str | os.PathLike):
-        return replace(tables.read_plan(_frame(source), options, instance), instance=instance)
+        return replace(_table_schedule(_frame(source), options, instance), instance=instance)
     path = Path(source)
     with naming(path):
         # The option `encoding` is the shop's table's. A plan is written in UTF-8 whatever that was.
         if not _is_table(path) and _is_json(path, text := read_text(path)):
             schedule = _json_schedule(parse_json(text))
         else:
-            schedule = tables.read_plan(path, options, instance)
+            schedule = _table_schedule(path, options, instance)
     return replace(schedule, instance=instance)
+
+
+# The readers of tables are imported late, so that a JSON file's time limit is not spent on them.
+def _table_instance(source: Path | pd.DataFrame, options: TableOptions) -> Instance:
+    from hfs_opt.io.tables.reading import read_table
+
+    return read_table(source, options)
+
+
+def _table_schedule(source: Path | pd.DataFrame, options: TableOptions, instance: Instance | None) -> Schedule:
+    from hfs_opt.io.tables.plans.reading import read_plan
+
+    return read_plan(source, options, instance)
 
 
 def _frame(source: object) -> pd.DataFrame:
@@ -63,7 +109,7 @@ def _frame(source: object) -> pd.DataFrame:
 
 
 def _is_table(path: Path) -> bool:
-    return path.suffix.lower() in tables.SUFFIXES
+    return path.suffix.lower() in SUFFIXES
 
 
 def _is_json(path: Path, text: str) -> bool:

@@ -8,29 +8,41 @@ from hfs_opt.core.errors import InputError
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.result import Result
 from hfs_opt.core.schedule import Schedule
-from hfs_opt.io import tables
 from hfs_opt.io.files import AnyPath, check_writable, write_text
 from hfs_opt.io.json_text import format_json
+from hfs_opt.io.tables import TableOptions
 
 INSTANCE_SUFFIXES = (".json", ".xlsx")
 PLAN_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
 
 
 def write(content: Instance | Result | Schedule, path: AnyPath, **table_options: Any) -> None:
-    """Writes an instance to .json or .xlsx, or a result or schedule to those, .csv or .tsv: whole or not at all.
+    """Writes a file whole, or leaves what was there.
 
-    With `origin` and `unit`, a table shows dates too.
+    Args:
+        content: An instance, for .json or .xlsx; or a result or a schedule, for those, .csv or .tsv.
+        path: The file. Its extension chooses the format.
+        **table_options: As for `read`. With `origin` and `unit` a plan shows dates too, and `decimal="comma"` writes
+            a CSV file with decimal commas and semicolons.
+
+    Raises:
+        InputError: The file cannot be written, its extension does not suit the content, the content does not fit a
+            workbook, or an option is unknown.
     """
     if not isinstance(content, Instance | Result | Schedule):
         raise InputError(f"content: must be an Instance, a Result or a Schedule, not a {type(content).__name__}")
-    options = tables.TableOptions.of(**table_options)
+    options = TableOptions.of(**table_options)
     suffix = check_output(path, INSTANCE_SUFFIXES if isinstance(content, Instance) else PLAN_SUFFIXES)
     if suffix == ".json":
         write_text(path, format_json(content.to_dict()))
     elif isinstance(content, Instance):
-        tables.write_workbook(content, Path(path))
+        from hfs_opt.io.tables.workbook.writing import write_workbook
+
+        write_workbook(content, Path(path))
     else:
-        tables.write_plan(content, Path(path), options)
+        from hfs_opt.io.tables.plans.writing import write_plan
+
+        write_plan(content, Path(path), options)
 
 
 def check_output(path: AnyPath, suffixes: Sequence[str]) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 import matplotlib.dates
 
-from hfs_opt.io.tables.dates import Calendar
+from hfs_opt.io.tables.cells.dates import Calendar
 
 _dates: Any = matplotlib.dates  # That module has no type annotations.
 

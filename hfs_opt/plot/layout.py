@@ -11,7 +11,7 @@ from hfs_opt.core.instance import Instance, Job, Setup
 from hfs_opt.core.schedule import Operation, Schedule
 from hfs_opt.core.verdict import JobOutcome, Verdict, judge
 from hfs_opt.core.wording import counted, number, plain
-from hfs_opt.io.tables.dates import Calendar
+from hfs_opt.io.tables.cells.dates import Calendar
 from hfs_opt.plot.colours import colours_of
 
 BAR_HEIGHT = 0.76

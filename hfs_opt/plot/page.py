@@ -10,7 +10,7 @@ from jinja2 import Template
 from plotly.offline import get_plotlyjs
 
 from hfs_opt.core.wording import number, plain
-from hfs_opt.io.tables.units import SECONDS
+from hfs_opt.io.tables.cells.units import SECONDS
 from hfs_opt.plot import colours
 from hfs_opt.plot.layout import Bar, Box, Chart, moment
 

@@ -8,8 +8,8 @@ from numbers import Integral
 from typing import Any, Self
 
 from hfs_opt.core.errors import InputError, unknown
-from hfs_opt.io.tables.dates import ORDERS, Calendar, date_readings
-from hfs_opt.io.tables.units import SECONDS, unit_named
+from hfs_opt.io.tables.cells.dates import ORDERS, Calendar, date_readings
+from hfs_opt.io.tables.cells.units import SECONDS, unit_named
 
 ROLES = ("name", "family", "release", "due", "weight", "stage", "machine", "time")
 

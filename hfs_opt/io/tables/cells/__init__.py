@@ -1,0 +1,1 @@
+"""Files as grids of cells, and the numbers, dates and names that a cell can hold."""

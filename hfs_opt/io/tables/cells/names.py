@@ -1,0 +1,67 @@
+"""Names in cells. One that a cell would alter, hide or run as a formula is written in quotes, as in JSON."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+
+from hfs_opt.core.errors import InputError, unknown
+from hfs_opt.io.tables.cells.sheet import Cell, tidy
+
+QUOTED = r'"(?:[^"\\]|\\.)*"'
+
+# Excel's own escapes, and the markup of rich text.
+_ALTERED_BY_WORKBOOKS = re.compile(r'^"|_x[0-9A-Fa-f]{4}|^<r>')
+# A program that splits a CSV at another separator would start a cell there.
+_STARTS_FORMULA = re.compile(r"(?:^|[;,])[ \"]*[-=+@＝＋－＠]")  # noqa: RUF001
+
+
+def quote(name: str) -> str:
+    written = json.dumps(name, ensure_ascii=False)
+    if tidy(written) != written or not written.isprintable():
+        written = json.dumps(name).replace("  ", " \\u0020").replace("\x7f", "\\u007f")
+    written = re.sub(r"_(?=x[0-9A-Fa-f]{4})", r"\\u005f", written)
+    return re.sub(r"[;,](?=[ \\\"]*[-=+@])", lambda match: f"\\u{ord(match[0]):04x}", written)
+
+
+def spell(name: str, *, for_csv: bool = False) -> str:
+    """The text of a cell that reads back as this name."""
+    cell = Cell(name, 0, 0)
+    survives = name.isprintable() and tidy(name) == name and not _ALTERED_BY_WORKBOOKS.search(name)
+    misleads = cell.is_blank or (name.startswith("#") and cell.is_uncalculated)
+    return name if survives and not misleads and not (for_csv and _STARTS_FORMULA.search(name)) else quote(name)
+
+
+def unquote(text: str) -> str:
+    if re.fullmatch(QUOTED, text):
+        with suppress(ValueError):
+            return str(json.loads(text))
+    return text
+
+
+def squeeze(text: str) -> str:
+    """What is left of a name without letter case, accents, spaces and punctuation."""
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l").replace("ı", "i"))  # noqa: RUF001
+    return unicodedata.normalize("NFC", "".join(letter for letter in letters if letter.isalnum()))
+
+
+def nearly(name: str, known: Iterable[str]) -> str | None:
+    """The known name that this one is, or else the only one that differs from it by letter case and spaces alone."""
+    choices = list(known)
+    if name in choices:
+        return name
+    alike = {choice for choice in choices if _loosely(choice) == _loosely(name)}
+    return alike.pop() if len(alike) == 1 else None
+
+
+def _loosely(name: str) -> str:
+    # A spreadsheet program saves 007 as 7.
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0")
+
+
+def require(where: str, kind: str, name: str, known: Iterable[str]) -> str:
+    choices = list(known)
+    if (found := nearly(name, choices)) is None:
+        raise InputError(f"{where}: {unknown(kind, name, choices)}")
+    return found

@@ -1,0 +1,87 @@
+"""A table cut out of a sheet: its columns, each with a header and cells."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from hfs_opt.core.errors import InputError, unknown
+from hfs_opt.io.tables.cells.names import nearly, unquote
+from hfs_opt.io.tables.cells.sheet import Cell, Sheet
+from hfs_opt.io.tables.columns.header import Header
+from hfs_opt.io.tables.columns.vocabulary import is_stage_code, is_stage_label
+from hfs_opt.io.tables.explanation import some
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    sheet: Sheet
+    text: str
+    """The header as written."""
+    header: Header
+    cells: Sequence[Cell]
+    letter: str
+    """Its letter or, in a transposed table, its row number."""
+
+    def __str__(self) -> str:
+        return repr(self.text) if self.text else self.letter
+
+    @cached_property
+    def stated(self) -> list[Cell]:
+        return [cell for cell in self.cells if not cell.is_blank]
+
+    @cached_property
+    def holds_amounts(self) -> bool:
+        """A few bad cells do not turn a column of times into text: they are errors."""
+        amounts = sum(cell.is_amount or cell.is_uncalculated for cell in self.stated)
+        is_times = self.header.unit or is_stage_label(self.header.title) or is_stage_code(self.header.title)
+        return (3 * amounts >= len(self.stated) or bool(amounts and is_times)) and any(
+            cell.value is not None for cell in self.cells
+        )
+
+    @cached_property
+    def wholes(self) -> list[int]:
+        """Its numbers if every cell holds a whole one, and otherwise none."""
+        numbers = [cell.whole for cell in self.cells]
+        return [] if None in numbers else [number for number in numbers if number is not None]
+
+    @cached_property
+    def names(self) -> list[str | None]:
+        # An export through floats writes the order numbers 1.0, 2.0, …
+        through_floats = all(cell.text.endswith(".0") and cell.whole is not None for cell in self.stated)
+        for cell in self.stated:
+            if cell.is_uncalculated and cell.text.startswith("#") and cell.text.endswith(("!", "?", "N/A")):
+                raise self.fault(cell, f"holds the spreadsheet error {cell.text}")
+        return [
+            None if cell.is_blank else cell.text[:-2] if through_floats else unquote(cell.text) for cell in self.cells
+        ]
+
+    @property
+    def is_distinct(self) -> bool:
+        return len({cell.text for cell in self.stated}) == len(self.cells)
+
+    def fault(self, cell: Cell, cause: str) -> InputError:
+        return self.sheet.fault(cell, cause, self.text)
+
+    def only(self, rows: Iterable[int]) -> "Column":
+        return replace(self, cells=[self.cells[at] for at in rows])
+
+
+def columns_called(columns: Sequence[Column], name: str) -> list[Column]:
+    """Those with this header, with or without its unit; or those of this stage; or the one with this letter."""
+    ways = [(c.text, c.header.title, c.header.stage_and_machine[0], c.letter) for c in columns]
+    for spellings in zip(*ways, strict=True):
+        if found := nearly(name.strip(), filter(None, spellings)):
+            return [column for column, each in zip(columns, spellings, strict=True) if each == found]
+    return []
+
+
+def columns_listed(columns: Sequence[Column], flag: str, items: Iterable[str]) -> list[Column]:
+    """The columns that a flag names. An item is one header or, failing that, several between commas."""
+    found = []
+    for item in items:
+        for name in [item] if columns_called(columns, item) else item.split(","):
+            if not (called := columns_called(columns, name)):
+                cause = unknown("column", name.strip(), [column.text or column.letter for column in columns])
+                raise InputError(f"{columns[0].sheet}: {flag}: {cause}; the table has {some(map(str, columns), 12)}")
+            found += called
+    return list(dict.fromkeys(found))

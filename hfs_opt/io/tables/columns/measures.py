@@ -1,0 +1,200 @@
+"""Cells as numbers, durations and moments. What one cell leaves open, the others or a flag must settle."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
+from typing import TypeVar
+
+from hfs_opt.core import wording
+from hfs_opt.core.limits import MAX_NUMBER
+from hfs_opt.io.tables.cells.dates import date_in_number, date_readings
+from hfs_opt.io.tables.cells.numerals import MARK_NAMES, Numeral, numeral
+from hfs_opt.io.tables.cells.sheet import Cell
+from hfs_opt.io.tables.cells.units import SECONDS, spelled_seconds
+from hfs_opt.io.tables.columns.column import Column
+from hfs_opt.io.tables.explanation import Explanation
+from hfs_opt.io.tables.options import TableOptions
+
+_Reading = TypeVar("_Reading")
+_PLANNING_SPAN = timedelta(days=3 * 365)
+
+
+class Measures:
+    """Reads the columns of one table in one unit, with one decimal mark and one order of day and month."""
+
+    def __init__(
+        self, options: TableOptions, explanation: Explanation, times: Sequence[Column], numbers: Sequence[Column] = ()
+    ) -> None:
+        self._options, self._explanation = options, explanation
+        texts = {cell.folded for column in (*times, *numbers) for cell in column.stated if isinstance(cell.value, str)}
+        numerals = [found for text in texts if (found := numeral(text))]
+        self._mark = options.decimal or _agreed(found.readings for found in numerals)
+        self._order = options.date_order or _agreed(date_readings(text) for text in texts if not numeral(text))
+        self.unit = options.unit or self._common_unit(times, numerals)
+
+    def _common_unit(self, times: Sequence[Column], numerals: Sequence[Numeral]) -> str | None:
+        """The smallest that the table names."""
+        units = {unit for unit in (*(column.header.unit for column in times), *(n.unit for n in numerals)) if unit}
+        unstated = [column for column in times if not column.header.unit]
+        units = units or {"minutes" for column in times if any(map(_is_clock, column.stated))}
+        for column in unstated:
+            bare = next((cell for cell in column.stated if _is_bare(cell)), None)
+            if bare and (len(units) > 1 or any(map(_is_clock, column.stated))):
+                raise column.fault(bare, f"{bare.text} has no unit, but other times have; give --unit for it")
+        return min(units, key=SECONDS.__getitem__, default=None)
+
+    def number(self, column: Column, cell: Cell) -> float | None:
+        if cell.is_blank:
+            return None
+        number, unit = self._number_and_unit(column, cell, "number")
+        if unit:
+            raise column.fault(cell, f"{cell.text!r} is not a plain number")
+        return self._in_range(column, cell, number)
+
+    def count(self, column: Column, cell: Cell) -> int | None:
+        number = self.number(column, cell)
+        if number is not None and (number < 1 or number % 1):
+            raise column.fault(cell, f"must be a whole number from 1 up, not {cell.text}")
+        return None if number is None else int(number)
+
+    def duration(self, column: Column, cell: Cell) -> float | None:
+        return None if cell.is_blank else self._in_range(column, cell, self.signed(column, cell))
+
+    def signed(self, column: Column, cell: Cell) -> float:
+        """A time in the common unit, whatever its sign and size."""
+        seconds = _clock_seconds(cell, column.header.minutes_first)
+        if seconds is not None:
+            if ":" in cell.text:
+                layout = "m:ss" if column.header.minutes_first else "h:mm"
+                self._explanation.understood.append(f"{layout} as {self.unit or 'minutes'}")
+            return seconds / SECONDS[self.unit or "minutes"]
+        number, unit = self._number_and_unit(column, cell, "time")
+        unit = unit or column.header.unit
+        if not unit or not self.unit or unit == self.unit:
+            return number
+        self._explanation.understood.append(f"{unit} converted")
+        return round(number * SECONDS[unit] / SECONDS[self.unit], 9)
+
+    def moments(self, column: Column) -> list[float | None]:
+        """Releases or due dates, as times since the origin."""
+        dates = self._dates_in_numbers(column)
+        return [None if cell.is_blank else self._moment(column, cell, dates.get(cell)) for cell in column.cells]
+
+    def _moment(self, column: Column, cell: Cell, date: datetime | None) -> float | None:
+        calendar = self._options.calendar
+        date = date or self.date(column, cell)
+        if calendar and (seconds := _clock_seconds(cell)) is not None and ":" in cell.text:
+            date = calendar.origin.replace(hour=0, minute=0, second=0) + timedelta(seconds=seconds)
+            self._explanation.remarks.append(f"clock times in {column} are on the origin's day")
+        if date is None:
+            return self.duration(column, cell)
+        time = self.time_of(column, cell, date)
+        if time < 0:
+            self._explanation.remarks.append(f"dates in {column} before the origin count as time 0")
+        elif not (date.hour or date.minute):
+            self._explanation.remarks.append("a date without a time of day means 00:00")
+        return max(time, 0)
+
+    def time_of(self, column: Column, cell: Cell, date: datetime) -> float:
+        if (calendar := self._options.calendar) is None:
+            raise column.fault(
+                cell,
+                f"{cell.text!r} is a date; say when time 0 is and what unit the times have, "
+                f"such as --origin {date.date()} --unit {self.unit or 'minutes'}",
+            )
+        self._explanation.understood.append(f"dates counted from {calendar.origin:%Y-%m-%d %H:%M}")
+        if date.tzinfo and not calendar.origin.tzinfo:
+            self._explanation.remarks.append("time zones are dropped, since --origin has none")
+        return calendar.time_of(date)
+
+    def date(self, column: Column, cell: Cell) -> datetime | None:
+        if not isinstance(cell.value, str):
+            return cell.value if isinstance(cell.value, datetime) else None
+        readings = {} if cell.is_amount else date_readings(cell.folded)
+        if len(set(readings.values())) > 1:
+            if self._order is None:
+                either = " or ".join(f"{date.day} {date:%B} (--date-order {key})" for key, date in readings.items())
+                raise column.fault(cell, f"{cell.text!r} is ambiguous: {either}")
+            self._explanation.understood.append(f"dates with the {'day' if self._order == 'dmy' else 'month'} first")
+        if readings and self._options.date_order not in (None, *readings):
+            raise column.fault(cell, f"{cell.text!r} is no date with --date-order {self._order}")
+        return readings.get(self._order or "") or next(iter(readings.values()), None)
+
+    def _dates_in_numbers(self, column: Column) -> dict[Cell, datetime]:
+        """A date that lost its format is a number like 46085."""
+        if column.header.unit or not column.stated or not all(map(_is_bare, column.stated)):
+            return {}
+        numbers = {cell: self.number(column, cell) or 0 for cell in column.stated}
+        dates = {cell: date for cell, number in numbers.items() if (date := date_in_number(number))}
+        if len(dates) < len(numbers):
+            return {}
+        origin = self._options.origin
+        if origin and all(abs(date - origin.replace(tzinfo=None)) < _PLANNING_SPAN for date in dates.values()):
+            self._explanation.understood.append(f"the numbers in {column} as dates")
+            return dates
+        self._explanation.remarks.append(
+            f"{column} is read as plain times; if it holds dates, give --origin and --unit"
+        )
+        return {}
+
+    def _number_and_unit(self, column: Column, cell: Cell, kind: str) -> tuple[float, str | None]:
+        if isinstance(cell.value, float):
+            return cell.value, None
+        found = numeral(cell.folded)
+        if found is None:
+            raise column.fault(cell, _why_not(cell, kind))
+        if self._options.decimal not in (None, *found.readings):
+            raise column.fault(cell, f"{cell.text!r} is no number with --decimal {MARK_NAMES[self._mark or '.']}")
+        if not found.ambiguous:
+            return next(iter(found.readings.values())), found.unit
+        # Where commas part the cells, a point is a decimal point.
+        mark = self._mark or ("." if column.sheet.separator in (",", " ") and "." in cell.text else None)
+        if mark is None:
+            either = " or ".join(
+                f"{wording.number(value)} (--decimal {MARK_NAMES[m]})" for m, value in found.readings.items()
+            )
+            raise column.fault(cell, f"{cell.text!r} is ambiguous: {either}")
+        self._explanation.understood.append(f"decimal {MARK_NAMES[mark]}")
+        return found.readings[mark], found.unit
+
+    @staticmethod
+    def _in_range(column: Column, cell: Cell, number: float) -> float:
+        if number < 0:
+            raise column.fault(cell, f"must not be negative, but is {cell.text}")
+        if not math.isfinite(number) or number > MAX_NUMBER:
+            raise column.fault(cell, f"{cell.text} is too large: the limit is {MAX_NUMBER:.0e}")
+        return number
+
+
+def _agreed(readings: Iterable[Mapping[str, _Reading]]) -> str | None:
+    """The convention that some cells need and none contradicts."""
+    needed = {next(iter(each)) for each in readings if len(each) == 1}
+    return needed.pop() if len(needed) == 1 else None
+
+
+def _clock_seconds(cell: Cell, minutes_first: bool = False) -> float | None:
+    if isinstance(cell.value, timedelta):
+        return cell.value.total_seconds()
+    return spelled_seconds(cell.folded, minutes_first) if isinstance(cell.value, str) else None
+
+
+def _is_clock(cell: Cell) -> bool:
+    return _clock_seconds(cell) is not None
+
+
+def _is_bare(cell: Cell) -> bool:
+    """A number without a unit. 0 needs none."""
+    if isinstance(cell.value, str):
+        found = numeral(cell.folded)
+        return found is not None and found.unit is None and any(found.readings.values())
+    return isinstance(cell.value, float) and cell.value != 0
+
+
+def _why_not(cell: Cell, kind: str) -> str:
+    if cell.is_uncalculated and cell.text.startswith("="):
+        return f"the formula {cell.text!r} has no saved result; open the file in a spreadsheet program and save it"
+    if cell.is_uncalculated:
+        return f"holds the spreadsheet error {cell.text}"
+    if cell.is_date:
+        return f"{cell.text!r} is a date, not a {kind}; a spreadsheet may have taken 1.5 for the first of May"
+    return f"{cell.text!r} is not a {kind}; for none, leave the cell empty or write -; --ignore leaves out a column"

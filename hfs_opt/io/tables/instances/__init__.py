@@ -1,0 +1,1 @@
+"""Jobs and stages from a table whose layout is known."""

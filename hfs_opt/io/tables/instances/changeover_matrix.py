@@ -1,0 +1,55 @@
+"""A sheet with a changeover matrix: from the family or job of the row to that of the column."""
+
+from collections.abc import Sequence
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.io.tables.cells.names import unquote
+from hfs_opt.io.tables.cells.sheet import Cell, Sheet, column_letter, filled
+from hfs_opt.io.tables.columns.column import Column
+from hfs_opt.io.tables.columns.header import Header
+from hfs_opt.io.tables.columns.measures import Measures
+from hfs_opt.io.tables.document import Entry
+from hfs_opt.io.tables.explanation import Explanation
+from hfs_opt.io.tables.options import TableOptions
+
+
+def _edges(sheet: Sheet) -> tuple[list[Cell], list[Cell], int] | None:
+    """The labels across and down, and the first row of times, if both edges hold the same labels."""
+    for top, row in enumerate(sheet.rows[:5]):
+        below = sheet.rows[top + 1 :]
+        down = [filled(each)[0] for each in below]
+        across = filled(row[down[0].column + 1 :]) if down else []
+        if len(across) > 1 and sorted(cell.text for cell in across) == sorted(cell.text for cell in down):
+            return across, down, top + 1
+    return None
+
+
+def is_matrix(sheet: Sheet) -> bool:
+    """Numbers on both edges may as well be jobs and stages, so those need an empty diagonal."""
+    if (edges := _edges(sheet)) is None:
+        return False
+    across, _, first = edges
+    diagonal = (row[label.column] for row, label in zip(sheet.rows[first:], across, strict=True))
+    return across[0].is_label or all(cell.is_blank or cell.whole == 0 for cell in diagonal)
+
+
+def read_matrix(sheet: Sheet, families: Sequence[str], options: TableOptions, explanation: Explanation) -> Entry:
+    if (edges := _edges(sheet)) is None:
+        raise InputError(
+            f"{sheet}: is no changeover matrix, which has the same families across its top and down its side"
+        )
+    across, down, first = edges
+    rows = sheet.rows[first:]
+    columns = [
+        Column(sheet, label.text, Header(label.text), [row[label.column] for row in rows], column_letter(label.column))
+        for label in across
+    ]
+    names = [unquote(label.text) for label in down]
+    if len(set(names)) < len(names) or not set(names) & set(families):
+        raise InputError(f"{sheet}: must list each family once, as the jobs name it (such as {families[0]!r})")
+    measures = Measures(options, explanation, columns)
+    explanation.understood.append(f"changeovers from row to column of sheet {sheet.name!r}")
+    return {
+        name: {unquote(column.text): measures.duration(column, column.cells[at]) or 0 for column in columns}
+        for at, name in enumerate(names)
+    }

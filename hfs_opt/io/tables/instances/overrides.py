@@ -1,0 +1,82 @@
+"""`--machines` and `--setup`, applied to a shop from any kind of file."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from typing import Any
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.core.instance import Instance
+from hfs_opt.core.limits import MAX_MACHINES
+from hfs_opt.core.wording import counted
+from hfs_opt.io.tables.cells.names import require
+from hfs_opt.io.tables.document import Entry, machine_entries
+from hfs_opt.io.tables.explanation import some
+from hfs_opt.io.tables.options import PerStage, TableOptions, flag_of
+
+# The last five are for a plan that is read or written beside the instance.
+_FOR_ANY_FILE = ("machines", "setup", "origin", "unit", "decimal", "date_order", "encoding")
+
+
+def apply_options(instance: Instance, options: TableOptions) -> Instance:
+    """An instance that came from no table, with the options that can apply to it. The others are refused."""
+    unset = TableOptions()
+    for option in fields(options):
+        if option.name not in _FOR_ANY_FILE and getattr(options, option.name) != getattr(unset, option.name):
+            raise InputError(f"{flag_of(option.name)} applies to tables only (CSV, Excel), and this file is none")
+    if not options.machines and not options.setup:
+        return instance
+    document = instance.to_dict()
+    override(document, options, matrix_on=lambda name: None)
+    return Instance.from_dict(document)
+
+
+def override(document: Entry, options: TableOptions, matrix_on: Callable[[str], Entry | None]) -> None:
+    """Changes a format 1 document. `matrix_on` reads the changeovers on a named sheet."""
+    for stage, count in _per_stage("--machines", options.machines, document["stages"]):
+        _set_machines(stage, count, document["jobs"])
+    for stage, time in _per_stage("--setup", options.setup, document["stages"]):
+        between = matrix_on(time) if isinstance(time, str) else time
+        if between is None:
+            raise InputError(f"--setup: {time!r} is neither a time nor a sheet of this file; write Cut=20")
+        own_setups = [machine for machine in machine_entries(stage) if "setup" in machine]
+        for holder in (stage, *own_setups):
+            holder["setup"] = holder.get("setup", {}) | {"between": between}
+
+
+def _per_stage(flag: str, given: PerStage, stages: list[Entry]) -> Iterator[tuple[Entry, Any]]:
+    by_name = {stage["name"]: stage for stage in stages}
+    if given and given[0][0] is None:
+        if len(given) not in (1, len(stages)):
+            raise InputError(
+                f"{flag}: gives {len(given)} values, but the shop has {counted(len(stages), 'stage')}: "
+                f"{some(map(repr, by_name), 12)}"
+            )
+        yield from ((stage, given[at % len(given)][1]) for at, stage in enumerate(stages))
+        return
+    done = set()
+    for name, value in given:
+        stage = require(flag, "stage", name or "", by_name)
+        if stage in done:
+            raise InputError(f"{flag}: stage {stage!r} is given twice")
+        done.add(stage)
+        yield by_name[stage], value
+
+
+def _set_machines(stage: Entry, count: int, jobs: list[Entry]) -> None:
+    name, machines = stage["name"], machine_entries(stage)
+    if count > MAX_MACHINES:
+        raise InputError(f"--machines: {count:,} machines are too many: the limit is {MAX_MACHINES:,}")
+    if count == len(machines):
+        return
+    traits = [{key: value for key, value in machine.items() if key != "name"} for machine in machines]
+    by_machine = [job["times"] for job in jobs if isinstance(job["times"].get(name), dict)]
+    if any(each != traits[0] for each in traits) or any(
+        len(times[name]) < len(machines) or len(set(times[name].values())) > 1 for times in by_machine
+    ):
+        raise InputError(
+            f"--machines: the {len(machines)} machines of stage {name!r} differ from each other, so there is no "
+            f"telling what {count} would be like; add or remove machines in the file"
+        )
+    for times in by_machine:
+        times[name] = next(iter(times[name].values()))
+    stage["machines"] = [{"name": f"{name}-{at + 1}", **traits[0]} for at in range(count)]

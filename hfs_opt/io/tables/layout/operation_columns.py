@@ -1,0 +1,70 @@
+"""Recognises a row per operation, by its headers or else by its pairs of job and stage."""
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.io.tables.columns.column import Column
+from hfs_opt.io.tables.layout.roles import Roles, may_be_stage, names_stage
+from hfs_opt.io.tables.options import TableOptions
+
+
+def find_operations(roles: Roles, options: TableOptions) -> None:
+    # Of `Op no` and `Operation`, the one with words names the stage.
+    steps = sorted(roles.headed("stage?"), key=lambda column: column.holds_amounts)
+    stage, machine = next(iter(roles.headed("stage") + steps), None), next(iter(roles.headed("machine")), None)
+    name = roles.by_role.get("name") or next(iter(roles.headed("name") + roles.headed("product") + roles.rest), None)
+    times = [column for column in roles.headed("time") if column.holds_amounts]
+    times = times or [c for c in roles.rest if c not in (name, stage, machine) and may_be_stage(c)]
+    is_told = bool(roles.by_role.keys() & {"stage", "machine", "time"})
+    if not is_told and not _has_operations(roles, name, stage, machine):
+        _find_unheaded_operations(roles, options)
+        return
+    for role, column in (("stage", stage), ("machine", machine), ("name", name)):
+        roles.take(role, column if column in roles.rest else None)
+    sheet = next(iter(roles.by_role.values())).sheet
+    if not roles.by_role.keys() & {"stage", "machine"}:
+        raise InputError(f"{sheet}: a row per operation needs a stage; give --column stage=HEADER")
+    times = [column for column in times if column in roles.rest]
+    if "time" not in roles.by_role and len(times) != 1:
+        raise InputError(f"{sheet}: has a row per operation; say which column holds the time with --column time=HEADER")
+    roles.take("time", next(iter(times), None))
+
+
+def _has_operations(roles: Roles, name: Column | None, stage: Column | None, machine: Column | None) -> bool:
+    """A stage may itself be called `Process`. A column of stages comes with jobs that repeat, or with one of times."""
+    if name is None or name in (stage, machine) or not (stage or machine):
+        return False
+    others = [column for column in roles.rest if column not in (name, stage, machine) and may_be_stage(column)]
+    has_time = any(column.header.role == "time" for column in others)
+    if name.is_distinct:
+        return has_time and len(others) == 1
+    return has_time or (_is_unique(name, stage, machine) and (name.header.role is not None or len(others) == 1))
+
+
+def _is_unique(*columns: Column | None) -> bool:
+    keys = list(zip(*(column.names for column in columns if column), strict=True))
+    return len(set(keys)) == len(keys)
+
+
+def _find_unheaded_operations(roles: Roles, options: TableOptions) -> None:
+    columns = [*roles.by_role.values(), *roles.rest]
+    if roles.by_role.keys() - {"name"} or len(columns) < 3 or not _are_pairs(*columns[:2]):
+        return
+    job, stage, time, *others = columns
+    if not others and time.holds_amounts:
+        for role, column in (("name", job), ("stage", stage), ("time", time)):
+            roles.take(role, column)
+    elif job.holds_amounts and not options.stages:
+        raise InputError(
+            f"{job.sheet}: columns {job} and {stage} look like jobs and their stages. If so, give --column "
+            f"name={job.letter} --column stage={stage.letter} --column time=HEADER; if not, list the --stages"
+        )
+
+
+def _are_pairs(job: Column, stage: Column) -> bool:
+    """Numbers must pair each job with each stage, which times hardly do by chance."""
+    jobs, stages = ({cell.text for cell in column.cells} for column in (job, stage))
+    rows = len(job.cells)
+    is_full = len(jobs) * len(stages) == rows >= 6
+    are_words = not job.holds_amounts and not stage.holds_amounts and len(jobs) < rows
+    if not (is_full or are_words) or stage.header.role or names_stage(stage, [job]):
+        return False
+    return min(len(jobs), len(stages)) > 1 and _is_unique(job, stage)

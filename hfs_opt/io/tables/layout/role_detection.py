@@ -1,0 +1,53 @@
+"""Gives the columns their roles: first as the options say, then by their headers and contents."""
+
+from collections.abc import Sequence
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.io.tables.columns.column import Column, columns_listed
+from hfs_opt.io.tables.explanation import Explanation
+from hfs_opt.io.tables.layout.name_column import name_column
+from hfs_opt.io.tables.layout.operation_columns import find_operations
+from hfs_opt.io.tables.layout.roles import JOB_FACTS, Roles, by_shorthand
+from hfs_opt.io.tables.options import TableOptions
+
+
+def assign_roles(columns: Sequence[Column], options: TableOptions, explanation: Explanation) -> Roles:
+    ignored = columns_listed(columns, "--ignore", options.ignore)
+    explanation.left_out += [f"column {column} (--ignore)" for column in ignored]
+    roles = Roles({}, [column for column in columns if column not in ignored])
+    for role, header in options.columns.items():
+        called = columns_listed(columns, f"--column {role}", [header])
+        if len(called) > 1 or called[0] not in roles.rest:
+            raise InputError(f"{columns[0].sheet}: --column {role}: {header!r} must be one column with no other use")
+        roles.take(role, called[0])
+    find_operations(roles, options)
+    listed = [] if roles.has_operation_rows else columns_listed(columns, "--stages", options.stages)
+    if clash := next((column for column in listed if column not in roles.rest), None):
+        raise InputError(f"{clash.sheet}: --stages: column {clash} is also given to --column or --ignore")
+    roles.rest = [column for column in roles.rest if column not in listed]
+    for fact in JOB_FACTS:
+        if fact not in roles.by_role:
+            roles.take(fact, _fact_column(roles, fact))
+    if "name" not in roles.by_role:
+        roles.take("name", name_column(roles, columns[0], settled=bool(listed)))
+    roles.rest = [column for column in columns if column in roles.rest or column in listed]
+    return roles
+
+
+def _fact_column(roles: Roles, fact: str) -> Column | None:
+    found = roles.headed(fact) or [column for column in roles.headed(f"{fact}?") if _suits(column, fact)]
+    found = found or by_shorthand(roles, fact)
+    if not found and fact == "due":
+        dated = (column for column in roles.rest if column.stated and column.stated[0].is_date)
+        found = [column for column in dated if column.header.title.casefold() in ("delivery", "ship", "required")]
+    if len(found) > 1:
+        raise InputError(
+            f"{found[0].sheet}: both {found[0]} and {found[1]} may hold the {fact}; "
+            f"choose with --column {fact}={found[0].letter} or --column {fact}={found[1].letter}"
+        )
+    return found[0] if found else None
+
+
+def _suits(column: Column, fact: str) -> bool:
+    """A priority of `high` is no weight."""
+    return fact == "family" or column.holds_amounts or (fact != "weight" and column.stated[0].is_date)

@@ -1,0 +1,76 @@
+"""What a column can hold: a fact about the job, a part of an operation, a stage's times, or nothing of use."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hfs_opt.io.tables.columns.column import Column
+from hfs_opt.io.tables.columns.vocabulary import is_stage_code, is_stage_label, mentions_other_measure, mentions_setup
+
+JOB_FACTS = ("family", "release", "due", "weight")
+
+_NEVER_STAGES = {
+    **dict.fromkeys(["name", "name?", "product", "other", "sequence", "machines", "statistic"], "not a stage"),
+    **dict.fromkeys([f"{fact}{mark}" for fact in JOB_FACTS for mark in ("", "?")], "not a stage"),
+    "total": "a total",
+    "quantity": "times are not multiplied by it",
+    "setup": "changeovers come from --setup",
+}
+ENDS_IN_ID = re.compile(r".*(?:[ _.-](?:id|no|nr|number|code)\.?|#|nummer|编号|号)|(?:nr|no|id)[ _.].*", re.IGNORECASE)
+SHORTHAND = {"j": "name", "r": "release", "d": "due", "w": "weight"}
+
+
+@dataclass
+class Roles:
+    """`by_role` has the columns with a role from `options.ROLES`; `rest` has the others, in the table's order."""
+
+    by_role: dict[str, Column]
+    rest: list[Column]
+
+    @property
+    def has_operation_rows(self) -> bool:
+        return "time" in self.by_role
+
+    def take(self, role: str, column: Column | None) -> None:
+        if column is not None and role not in self.by_role:
+            self.by_role[role] = column
+            self.rest.remove(column)
+
+    def headed(self, role: str) -> list[Column]:
+        return [column for column in self.rest if column.header.role == role and column.stated]
+
+
+def by_shorthand(roles: Roles, role: str) -> list[Column]:
+    """A textbook's r, d and w. Beside a and b they are only letters."""
+    if any(column.text in ("a", "b") for column in roles.rest):
+        return []
+    return [column for column in roles.rest if SHORTHAND.get(column.text) == role]
+
+
+def names_stage(column: Column, others: Sequence[Column]) -> bool:
+    """By its own words, or as the first of a series such as P1, P2."""
+    stage, machine = column.header.stage_and_machine
+    stem = re.sub(r"\d+", "", stage) if len(stage) > 1 else "letter"
+    stems = {re.sub(r"\d+", "", other.header.title) if len(other.header.title) > 1 else "letter" for other in others}
+    return bool(stage) and (is_stage_label(stage) or is_stage_code(stage) or machine is not None or stem in stems)
+
+
+def may_be_stage(column: Column) -> bool:
+    return why_no_stage(column) is None
+
+
+def why_no_stage(column: Column) -> str | None:
+    if all(cell.value is None for cell in column.cells):
+        return "empty"
+    if column.header.role in _NEVER_STAGES:
+        return _NEVER_STAGES[column.header.role]
+    if not column.text.endswith('"'):
+        if ENDS_IN_ID.fullmatch(column.text) and not is_stage_label(column.header.title):
+            return "not a stage"
+        if mentions_other_measure(column.header.title):
+            return "not a time"
+        if mentions_setup(column.text):
+            return _NEVER_STAGES["setup"]
+    if not column.holds_amounts:
+        return "dates" if column.stated[0].is_date else "text"
+    return None

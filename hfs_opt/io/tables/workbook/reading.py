@@ -1,0 +1,93 @@
+"""Adds what the sheets of rules say to the shop that the table of jobs gave."""
+
+from hfs_opt.core.errors import InputError, unknown
+from hfs_opt.io.files import naming
+from hfs_opt.io.tables.cells.names import nearly, unquote
+from hfs_opt.io.tables.cells.sheet import Sheet
+from hfs_opt.io.tables.document import Entry, machine_entries
+from hfs_opt.io.tables.explanation import Explanation, some
+from hfs_opt.io.tables.instances.book import Book
+from hfs_opt.io.tables.instances.changeover_matrix import read_matrix
+from hfs_opt.io.tables.instances.overrides import override
+from hfs_opt.io.tables.options import TableOptions
+from hfs_opt.io.tables.workbook.rule_sheets import read_objective, read_setups, read_stages, read_windows
+
+ABOUT = "about"
+RULE_SHEETS = {
+    "stages": ("stages", "stage"),
+    "setups": ("setups", "setup"),
+    "windows": ("windows", "window"),
+    "objective": ("objective", "objectives"),
+}
+
+
+def declared_stages(book: Book, options: TableOptions, explanation: Explanation) -> list[Entry]:
+    sheet = book.rules("stages")
+    return read_stages(sheet, options, explanation) if sheet else []
+
+
+def shop_name(book: Book) -> str | None:
+    about = book.take(lambda sheet: sheet.name == ABOUT and sheet.rows[0][0].text == "name")
+    if about is None:
+        return None
+    return unquote(about.rows[0][1].text) if len(about.rows[0]) > 1 else ""
+
+
+def adopt_stages(
+    sheet: Sheet, document: Entry, declared: list[Entry], options: TableOptions, explanation: Explanation
+) -> None:
+    """Puts the stages that their own sheet lists in place of those that the table of jobs implies."""
+    by_name = {stage["name"]: stage for stage in declared}
+    renamed: dict[str, str] = {}
+    for implied in document["stages"]:
+        name = nearly(implied["name"], by_name)
+        if name is None or name in renamed.values():
+            cause = unknown("stage", implied["name"], by_name)
+            raise InputError(f"{sheet}: {cause}; add it to the sheet of stages, or leave it out with --ignore")
+        renamed[implied["name"]] = name
+        _reconcile(sheet, implied, by_name[name])
+    for job in document["jobs"]:
+        job["times"] = {renamed[stage]: time for stage, time in job["times"].items()}
+    if options.stages:
+        declared = [by_name[name] for name in renamed.values()]
+    elif idle := [repr(name) for name in by_name if name not in renamed.values()]:
+        explanation.remarks.append(f"no job has a time at stage {some(idle)}")
+    document["stages"] = declared
+
+
+def _reconcile(sheet: Sheet, implied: Entry, declared: Entry) -> None:
+    listed = {machine["name"]: machine for machine in declared["machines"]}
+    if "setup" in implied:
+        declared["setup"] = implied["setup"]
+    if isinstance(implied["machines"], int):
+        if implied["machines"] not in (1, len(listed)):
+            raise InputError(f"{sheet}: gives stage {declared['name']!r} another count of machines than its sheet does")
+        return
+    named = machine_entries(implied)
+    is_counted = list(listed) == [f"{declared['name']}-{at + 1}" for at in range(len(named))]
+    if is_counted and not listed.keys() & {machine["name"] for machine in named}:
+        declared["machines"] = [numbered | own for numbered, own in zip(listed.values(), named, strict=True)]
+        return
+    for machine in named:
+        if machine["name"] not in listed:
+            raise InputError(f"{sheet}: stage {declared['name']!r}: {unknown('machine', machine['name'], listed)}")
+        listed[machine["name"]].update(machine)
+
+
+def add_rules(book: Book, document: Entry, options: TableOptions, explanation: Explanation) -> None:
+    stages, jobs = [stage["name"] for stage in document["stages"]], [job["name"] for job in document["jobs"]]
+    families = [job.get("family", job["name"]) for job in document["jobs"]]
+
+    def matrix_on(name: str) -> Entry | None:
+        sheet = book.named(name)
+        return read_matrix(sheet, families, options, explanation) if sheet else None
+
+    if sheet := book.rules("setups"):
+        read_setups(sheet, document["stages"], matrix_on, options, explanation)
+    if sheet := book.rules("windows"):
+        document["windows"] = read_windows(sheet, stages, options, explanation)
+    if (sheet := book.rules("objective")) and (terms := read_objective(sheet, stages, jobs, options, explanation)):
+        document["objective"] = terms
+
+    with naming(book.jobs):
+        override(document, options, matrix_on)
