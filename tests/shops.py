@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from hfs_opt import Instance
-from hfs_opt.core.instance import DUE_DATE_TERMS, TERM_NAMES
+from hfs_opt.core.description import DUE_DATE_TERMS, TERM_NAMES
 
 CASES = Path(__file__).parent / "cases"
 CASE_NAMES = sorted(path.name.removesuffix(".optimal.json") for path in CASES.glob("*.optimal.json"))

@@ -19,13 +19,13 @@ from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.experiments.benchmarks.markdown import heading, row
 from hfs_opt.heuristics.compiling import kernel
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
-from hfs_opt.heuristics.decoding.lane_shop import LaneShop, fits_lanes
-from hfs_opt.heuristics.decoding.lane_type import LANES
+from hfs_opt.heuristics.decoding.encoding import Encoding, encoding_for_order
+from hfs_opt.heuristics.decoding.lane_shop import GENERAL, LaneShop
 from hfs_opt.heuristics.decoding.orders import copy_into, shift
+from hfs_opt.heuristics.decoding.overrides import Overrides
 from hfs_opt.heuristics.decoding.plain import Workspace, decode, new_workspace
-from hfs_opt.heuristics.decoding.plans import Plan, plan_for_order
-from hfs_opt.heuristics.decoding.scoring import board_cost
-from hfs_opt.heuristics.decoding.tweaks import Tweaks
+from hfs_opt.heuristics.decoding.scoring import schedule_cost
+from hfs_opt.heuristics.lanes.numba_type import LANES
 from hfs_opt.heuristics.search.neighbours import COST, LOW_MOVES_UP, Neighbours, new_neighbours, score, set_move
 from hfs_opt.heuristics.search.spaces import OrderSpace
 
@@ -36,27 +36,27 @@ _TIMINGS = 5
 
 
 @kernel
-def _decode_in_lanes(shop: LaneShop, tweaks: Tweaks, near: Neighbours, orders: Ints) -> float:
+def _decode_in_lanes(shop: LaneShop, overrides: Overrides, near: Neighbours, orders: Ints) -> float:
     """The total cost of 32 neighbours of each order, each decoded whole."""
     total = 0.0
     for order in orders:
         for lane in range(LANES):
             set_move(near.moves, lane, order, 0, lane % len(order), LOW_MOVES_UP)
-        score(shop, tweaks, near, order, 0, True)
+        score(shop, overrides, near, order, 0, True)
         for lane in range(LANES):
             total += near.scores[COST, lane]
     return total
 
 
 @kernel
-def _decode_one_by_one(shop: ShopArrays, plan: Plan, work: Workspace, orders: Ints) -> float:
+def _decode_one_by_one(shop: ShopArrays, encoding: Encoding, work: Workspace, orders: Ints) -> float:
     total = 0.0
     for order in orders:
         for lane in range(LANES):
-            copy_into(plan.sequences[0], order)
-            shift(plan.sequences[0], 0, lane % len(order))
-            decode(shop, plan, work)
-            total += board_cost(shop, work.board)
+            copy_into(encoding.sequences[0], order)
+            shift(encoding.sequences[0], 0, lane % len(order))
+            decode(shop, encoding, work)
+            total += schedule_cost(shop, work.schedule)
     return total
 
 
@@ -67,16 +67,16 @@ def random_instance(jobs: int, stages: int, machines: int) -> Instance:
 
 def nanoseconds_per_operation(instance: Instance) -> tuple[float, float]:
     """For the plain and the vector decoder, on the same job orders. Their costs must agree."""
-    shop, chance = Shop.of(instance), np.random.default_rng(0)
-    if not fits_lanes(shop):
+    shop, rng = Shop.of(instance), np.random.default_rng(0)
+    if not GENERAL.covers(shop.features):
         raise typer.BadParameter(f"{instance.name} has batches or windows, which only the plain decoder takes")
     space, per_order = OrderSpace(shop, shop.horizon), LANES * int(shop.visits.sum())
-    orders = np.array([chance.permutation(shop.job_count) for _ in range(1 + _OPERATIONS_PER_TIMING // per_order)])
-    plan = plan_for_order(space.coarse, orders[0])
-    plan.rules["sorted_machines"] = space.lanes.identical
+    orders = np.array([rng.permutation(shop.job_count) for _ in range(1 + _OPERATIONS_PER_TIMING // per_order)])
+    encoding = encoding_for_order(space.coarse, orders[0])
+    encoding.rules["sorted_machines"] = space.lanes.identical
     near = new_neighbours(space.lanes, shop.job_count)
-    plain, plain_cost = _best_time(_decode_one_by_one, space.coarse, plan, new_workspace(space.coarse), orders)
-    vector, vector_cost = _best_time(_decode_in_lanes, space.lanes, space.tweaks(enabled=False), near, orders)
+    plain, plain_cost = _best_time(_decode_one_by_one, space.coarse, encoding, new_workspace(space.coarse), orders)
+    vector, vector_cost = _best_time(_decode_in_lanes, space.lanes, space.overrides(enabled=False), near, orders)
     if not np.isclose(plain_cost, vector_cost, rtol=1e-6):
         raise RuntimeError(f"the decoders disagree on {instance.name}")
     return plain * 1e9 / (per_order * len(orders)), vector * 1e9 / (per_order * len(orders))

@@ -10,9 +10,12 @@ import numpy as np
 
 from hfs_opt.core.bounds.alone import alone_of
 from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.features import Feature
 from hfs_opt.core.shop import NONE, Measure, Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.models.milp.retiming import Decisions, earliest_timetable
+
+_MACHINE_RULES = {Feature.UNRELATED_MACHINES, Feature.SETUPS, Feature.BATCHES}
 
 
 class PeerModel:
@@ -94,7 +97,7 @@ class PeerModel:
 
     def _add_stage(self, stage: int) -> None:
         shop, machines = self.shop, self.shop.machines(stage)
-        if shop.is_plain(stage) and len(machines) > 1:
+        if not shop.features_at(stage) & _MACHINE_RULES and len(machines) > 1:
             # One cumulative resource is PyJobShop's stronger model of identical machines.
             pool = self.model.add_renewable(len(machines))
             for job in _jobs_at(shop, stage):

@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 import hfs_opt
+from hfs_opt.core.description import Job
 from hfs_opt.core.errors import InputError, UnsupportedError
-from hfs_opt.core.instance import Instance, Job
+from hfs_opt.core.instance import Instance
 from hfs_opt.core.result import Result
 from hfs_opt.core.run import Run
 from hfs_opt.core.schedule import Operation, Schedule

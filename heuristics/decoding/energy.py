@@ -1,60 +1,62 @@
 """What annealing minimises: the cost, and a second measure that tells schedules of equal cost apart.
 
-A maximum also feels its runner-up. A count of late or lost jobs also feels how near each job is to the line.
+Ties in a maximum are broken by the second-largest value, and ties in a count of late or lost jobs by how far each job
+is from its limit.
 """
 
 import numpy as np
 
 from hfs_opt.core.shop import NONE, Measure
+from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.compiling import inlined
-from hfs_opt.heuristics.decoding.arrays import Board, ShopArrays
+from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays
 from hfs_opt.heuristics.decoding.scoring import overrun, overstay
-
-RUNNER_UP_SHARE = 0.3
-# A job that is only just late counts so much less than 1, and one that is only just on time so much more than 0.
-LATE_RELIEF = 0.4
-TIGHT_BURDEN = 0.1
 
 
 def typical_time(shop: ShopArrays) -> float:
-    """The mean processing time: the scale on which a job is near the line or far from it."""
+    """The mean processing time: the scale on which a job is near its limit or far from it."""
     return max(1.0, float(shop.shortest.sum()) / max(1, int(np.count_nonzero(shop.shortest))))
 
 
 @inlined
-def board_energy(shop: ShopArrays, board: Board, reach: float) -> tuple[float, float]:
+def schedule_energy(shop: ShopArrays, schedule: PartialSchedule, typical_time: float) -> tuple[float, float]:
     """The cost and the energy."""
     cost = energy = 0.0
     for term in range(len(shop.terms)):
-        term_cost, term_energy = _measure(shop, board, term, reach)
+        term_cost, term_energy = _measure(shop, schedule, term, typical_time)
         cost, energy = cost + term_cost, energy + term_energy
     return cost, energy
 
 
 @inlined
-def _measure(shop: ShopArrays, board: Board, term: int, reach: float) -> tuple[float, float]:
+def _measure(shop: ShopArrays, schedule: PartialSchedule, term: int, typical_time: float) -> tuple[float, float]:
     measure, stage = shop.terms[term].measure, shop.terms[term].stage
-    cost = energy = runner_up = 0.0
+    cost = energy = second = 0.0
     for job in range(len(shop.jobs)):
-        weight, late = shop.stakes[term, job].weight, overrun(shop, board, term, job)
+        weight, late = shop.job_terms[term, job].weight, overrun(shop, schedule, term, job)
         if measure == Measure.LARGEST:
-            cost, runner_up = max(cost, weight * late), max(runner_up, min(cost, weight * late))
+            cost, second = max(cost, weight * late), max(second, min(cost, weight * late))
         elif measure == Measure.TOTAL:
             cost += weight * late
         elif late:
             cost += weight
-            energy += weight * (1 - LATE_RELIEF * reach / (late + reach))
+            energy += weight * (1 - tuning.BARELY_LATE_DISCOUNT * typical_time / (late + typical_time))
         elif measure == Measure.COUNT and weight:
-            end = board.arrival[job] if stage == NONE else board.operations[job, stage].end
-            energy += weight * TIGHT_BURDEN * reach / (shop.stakes[term, job].due - end + reach)
-    return cost, energy if measure >= Measure.COUNT else cost + RUNNER_UP_SHARE * runner_up
+            end = schedule.arrival[job] if stage == NONE else schedule.operations[job, stage].end
+            energy += (
+                weight
+                * tuning.BARELY_ON_TIME_PENALTY
+                * typical_time
+                / (shop.job_terms[term, job].due - end + typical_time)
+            )
+    return cost, energy if measure >= Measure.COUNT else cost + tuning.SECOND_LARGEST_SHARE * second
 
 
 @inlined
-def hard_overstay(shop: ShopArrays, board: Board) -> int:
+def hard_overstay(shop: ShopArrays, schedule: PartialSchedule) -> int:
     total = 0
     for window in shop.windows:
         if window.hard:
             for job in range(len(shop.jobs)):
-                total += overstay(shop, board, window, job)
+                total += overstay(shop, schedule, window, job)
     return total

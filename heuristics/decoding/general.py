@@ -7,12 +7,12 @@ a masked minimum, and the next stage takes the jobs as they arrive.
 from typing import Any, NamedTuple
 
 from hfs_opt.core.shop import NONE, Measure
+from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.compiling import inlined
-from hfs_opt.heuristics.decoding.arrays import Records
-from hfs_opt.heuristics.decoding.energy import LATE_RELIEF, RUNNER_UP_SHARE, TIGHT_BURDEN
-from hfs_opt.heuristics.decoding.lane_lookup import gather, lookup
-from hfs_opt.heuristics.decoding.lane_shop import LaneShop
-from hfs_opt.heuristics.decoding.lanes import (
+from hfs_opt.heuristics.decoding.lane_shop import LaneShop, LaneStage
+from hfs_opt.heuristics.decoding.lane_timing import ready_times
+from hfs_opt.heuristics.decoding.overrides import LOW_BITS, Overrides, override_of
+from hfs_opt.heuristics.lanes.arithmetic import (
     Lanes,
     any_lane,
     higher,
@@ -23,7 +23,7 @@ from hfs_opt.heuristics.decoding.lanes import (
     to_floats,
     where,
 )
-from hfs_opt.heuristics.decoding.tweaks import LOW_BITS, Tweaks, tweak_of
+from hfs_opt.heuristics.lanes.lookup import gather, lookup
 
 _NEVER = 2**31 - 1
 
@@ -39,7 +39,7 @@ class _Job(NamedTuple):
 
 
 @inlined
-def decode_general(shop: LaneShop, tweaks: Tweaks, keys: Any, free: Any, last_family: Any) -> tuple[Lanes, Lanes]:
+def decode_general(shop: LaneShop, overrides: Overrides, keys: Any, free: Any, last_family: Any) -> tuple[Lanes, Lanes]:
     """The cost and the energy of the job orders in `keys[position, lane]`."""
     for position in range(len(keys)):
         job = load(keys, position)
@@ -49,9 +49,9 @@ def decode_general(shop: LaneShop, tweaks: Tweaks, keys: Any, free: Any, last_fa
     for at in range(len(shop.stages)):
         if at and not shop.stages[at].keep_order:
             _sort_by_time(keys, shop.job_bits)
-            if tweaks.enabled:
-                _let_jump(tweaks, at, keys, (1 << shop.job_bits) - 1)
-        _run_stage(shop, tweaks, at, keys, free, last_family)
+            if overrides.enabled:
+                _let_jump(overrides, at, keys, (1 << shop.job_bits) - 1)
+        _run_stage(shop, overrides, at, keys, free, last_family)
         for term in range(len(shop.terms)):
             if shop.terms[term].stage == at or (shop.terms[term].stage == NONE and at == len(shop.stages) - 1):
                 term_cost, term_energy = _measure(shop, term, keys)
@@ -76,18 +76,18 @@ def _sort_by_time(keys: Any, bits: int) -> None:
 
 
 @inlined
-def _let_jump(tweaks: Tweaks, stage: int, keys: Any, job_mask: int) -> None:
+def _let_jump(overrides: Overrides, stage: int, keys: Any, job_mask: int) -> None:
     waiting = load(keys, 0)
     for position in range(1, len(keys)):
         arrival = load(keys, position)
-        jumps = tweak_of(tweaks, stage, arrival & job_mask) > LOW_BITS
+        jumps = override_of(overrides, stage, arrival & job_mask) > LOW_BITS
         store(keys, position - 1, where(jumps, arrival, waiting))
         waiting = where(jumps, waiting, arrival)
     store(keys, len(keys) - 1, waiting)
 
 
 @inlined
-def _run_stage(shop: LaneShop, tweaks: Tweaks, at: int, keys: Any, free: Any, last_family: Any) -> None:
+def _run_stage(shop: LaneShop, overrides: Overrides, at: int, keys: Any, free: Any, last_family: Any) -> None:
     stage, bits = shop.stages[at], shop.job_bits
     for machine in range(stage.first_machine, stage.stop_machine):
         store(free, machine, 0)
@@ -97,7 +97,7 @@ def _run_stage(shop: LaneShop, tweaks: Tweaks, at: int, keys: Any, free: Any, la
         key = load(keys, position)
         number = key & ((1 << bits) - 1)
         family = lookup(shop.lookups, 2 * len(shop.machines), number) if stage.has_setups else number
-        pinned = (tweak_of(tweaks, at, number) & LOW_BITS) - 1 if tweaks.enabled else spread(NONE)
+        pinned = (override_of(overrides, at, number) & LOW_BITS) - 1 if overrides.enabled else spread(NONE)
         job = _Job(number, family, key >> bits, latest_start, pinned)
         chosen, start, end = _first_to_finish(shop, stage, job, free, last_family)
         # A capped end makes a lane look better than it is only if it is hopeless anyway.
@@ -112,7 +112,7 @@ def _run_stage(shop: LaneShop, tweaks: Tweaks, at: int, keys: Any, free: Any, la
 
 
 @inlined
-def _first_to_finish(shop: LaneShop, stage: Records, job: _Job, free: Any, last: Any) -> tuple[Lanes, Lanes, Lanes]:
+def _first_to_finish(shop: LaneShop, stage: LaneStage, job: _Job, free: Any, last: Any) -> tuple[Lanes, Lanes, Lanes]:
     """The machine, the start and the end; NONE where the job skips the stage."""
     chosen, chosen_start, chosen_end = spread(NONE), job.not_before, spread(_NEVER)
     time = lookup(shop.lookups, stage.first_machine, job.number)
@@ -122,8 +122,7 @@ def _first_to_finish(shop: LaneShop, stage: Records, job: _Job, free: Any, last:
         start = higher(load(free, machine), job.arrival)
         if shop.machines[machine].has_setup:
             setup = _setup(shop, machine, load(last, machine), job)
-            ready = higher(load(free, machine) + setup, job.arrival)
-            start = ready if shop.machines[machine].anticipatory else start + setup
+            start = ready_times(load(free, machine), job.arrival, setup, shop.machines[machine].anticipatory)
         start = higher(start, job.not_before)
         allowed = (time > 0) & ((job.pinned == NONE) | (job.pinned == machine))
         better = allowed & (start + time < chosen_end)
@@ -146,20 +145,22 @@ def _setup(shop: LaneShop, machine: int, before: Lanes, job: _Job) -> Lanes:
 
 @inlined
 def _measure(shop: LaneShop, term: int, keys: Any) -> tuple[Lanes, Lanes]:
-    """The term's cost and energy, as `energy.board_energy` defines them."""
+    """The term's cost and energy, as `energy.schedule_energy` defines them."""
     measure, bits = shop.terms[term].measure, shop.job_bits
-    cost, energy, runner_up = spread(0.0), spread(0.0), spread(0.0)
+    cost, energy, second = spread(0.0), spread(0.0), spread(0.0)
     for position in range(len(keys)):
         key = load(keys, position)
         job, end = key & ((1 << bits) - 1), key >> bits
         late = to_floats(end - gather(shop.dates, term, job) if shop.terms[term].has_dates else end)
         weight = gather(shop.weights, term, job) if shop.terms[term].weights_vary else spread(shop.terms[term].weight)
         if measure == Measure.LARGEST:
-            cost, runner_up = higher(cost, weight * late), higher(runner_up, lower(cost, weight * late))
+            cost, second = higher(cost, weight * late), higher(second, lower(cost, weight * late))
         elif measure == Measure.TOTAL:
             cost = cost + weight * higher(late, 0.0)
         else:
-            nearness = shop.reach / (higher(late, 0.0 - late) + shop.reach)
+            nearness = shop.typical_time / (higher(late, 0.0 - late) + shop.typical_time)
             cost = cost + where(late > 0.0, weight, 0.0)
-            energy = energy + weight * where(late > 0.0, 1.0 - LATE_RELIEF * nearness, TIGHT_BURDEN * nearness)
-    return cost, energy if measure == Measure.COUNT else cost + RUNNER_UP_SHARE * runner_up
+            energy = energy + weight * where(
+                late > 0.0, 1.0 - tuning.BARELY_LATE_DISCOUNT * nearness, tuning.BARELY_ON_TIME_PENALTY * nearness
+            )
+    return cost, energy if measure == Measure.COUNT else cost + tuning.SECOND_LARGEST_SHARE * second

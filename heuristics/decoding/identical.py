@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop
-from hfs_opt.heuristics.decoding.lanes import Lanes, higher, load, lower, register_table, store, where
-from hfs_opt.heuristics.decoding.tweaks import LOW_BITS, Tweaks, tweak_of
+from hfs_opt.heuristics.decoding.overrides import LOW_BITS, Overrides, override_of
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, higher, load, lower, register_table, store, where
 
 
 class _Queue(NamedTuple):
-    """The positions of `keys` that a stage is to take. A job is placed once the next one has had its chance to jump."""
+    """The positions of `keys` that a stage is to take. A job is placed once the next one has had its rng to jump."""
 
     keys: Any
     stage: int
@@ -23,7 +23,7 @@ class _Queue(NamedTuple):
 
 
 @inlined
-def decode_identical(shop: LaneShop, tweaks: Tweaks, keys: Any, cut: int, state: Any, is_whole: bool) -> None:
+def decode_identical(shop: LaneShop, overrides: Overrides, keys: Any, cut: int, state: Any, is_whole: bool) -> None:
     """Takes `state` from where the first `cut` jobs left it through the rest of `keys`.
 
     The state has a row per machine, and then one per stage for the job that is next in line. If `keys` are not the
@@ -35,7 +35,9 @@ def decode_identical(shop: LaneShop, tweaks: Tweaks, keys: Any, cut: int, state:
         if not jobs:
             return
         waiting = load(state, next_row) if cut else load(keys, 0)
-        store(state, next_row, _run_stage(shop, tweaks, _Queue(keys, stage, max(cut, 1), is_whole), waiting, machines))
+        store(
+            state, next_row, _run_stage(shop, overrides, _Queue(keys, stage, max(cut, 1), is_whole), waiting, machines)
+        )
         cut = max(0, cut - count - 1)
         if is_whole:
             for rank in range(max(0, count - jobs), count):
@@ -45,41 +47,43 @@ def decode_identical(shop: LaneShop, tweaks: Tweaks, keys: Any, cut: int, state:
 
 
 @inlined
-def _run_stage(shop: LaneShop, tweaks: Tweaks, queue: _Queue, waiting: Lanes, machines: Any) -> Lanes:
+def _run_stage(shop: LaneShop, overrides: Overrides, queue: _Queue, waiting: Lanes, machines: Any) -> Lanes:
     # With a constant count the compiler unrolls the chain and keeps the machines in registers.
     count, bits = len(machines), shop.job_bits
     if count == 1:
-        return _run_in_registers(tweaks, queue, bits, waiting, machines, 1)
+        return _run_in_registers(overrides, queue, bits, waiting, machines, 1)
     if count == 2:
-        return _run_in_registers(tweaks, queue, bits, waiting, machines, 2)
+        return _run_in_registers(overrides, queue, bits, waiting, machines, 2)
     if count == 3:
-        return _run_in_registers(tweaks, queue, bits, waiting, machines, 3)
+        return _run_in_registers(overrides, queue, bits, waiting, machines, 3)
     if count == 4:
-        return _run_in_registers(tweaks, queue, bits, waiting, machines, 4)
+        return _run_in_registers(overrides, queue, bits, waiting, machines, 4)
     if count == 5:
-        return _run_in_registers(tweaks, queue, bits, waiting, machines, 5)
-    return _run_queue(tweaks, queue, bits, waiting, machines, count)
+        return _run_in_registers(overrides, queue, bits, waiting, machines, 5)
+    return _run_queue(overrides, queue, bits, waiting, machines, count)
 
 
 @inlined
-def _run_in_registers(tweaks: Tweaks, queue: _Queue, bits: int, waiting: Lanes, machines: Any, count: int) -> Lanes:
+def _run_in_registers(
+    overrides: Overrides, queue: _Queue, bits: int, waiting: Lanes, machines: Any, count: int
+) -> Lanes:
     registers = register_table()
     for rank in range(count):
         store(registers, rank, load(machines, rank))
-    waiting = _run_queue(tweaks, queue, bits, waiting, registers, count)
+    waiting = _run_queue(overrides, queue, bits, waiting, registers, count)
     for rank in range(count):
         store(machines, rank, load(registers, rank))
     return waiting
 
 
 @inlined
-def _run_queue(tweaks: Tweaks, queue: _Queue, bits: int, waiting: Lanes, machines: Any, count: int) -> Lanes:
+def _run_queue(overrides: Overrides, queue: _Queue, bits: int, waiting: Lanes, machines: Any, count: int) -> Lanes:
     keys, job_mask = queue.keys, (1 << bits) - 1
-    waiting_entry = tweak_of(tweaks, queue.stage, waiting & job_mask)
+    waiting_entry = override_of(overrides, queue.stage, waiting & job_mask)
     for position in range(queue.first, len(keys) + queue.is_whole):
         arrival = load(keys, min(position, len(keys) - 1))
-        entry = tweak_of(tweaks, queue.stage, arrival & job_mask)
-        if tweaks.enabled and position < len(keys):
+        entry = override_of(overrides, queue.stage, arrival & job_mask)
+        if overrides.enabled and position < len(keys):
             jumps = entry > LOW_BITS
             waiting, arrival = where(jumps, arrival, waiting), where(jumps, waiting, arrival)
             waiting_entry, entry = where(jumps, entry, waiting_entry), where(jumps, waiting_entry, entry)

@@ -8,11 +8,40 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature, declare
 from hfs_opt.core.shop import NO_DUE, Measure, Shop
-from hfs_opt.heuristics.decoding.arrays import Records, ShopArrays, records
+from hfs_opt.heuristics.decoding.arrays import MachineRow, ShopArrays, StageRow, TermRow
 from hfs_opt.heuristics.decoding.energy import typical_time
-from hfs_opt.heuristics.decoding.lane_lookup import lookup_table
-from hfs_opt.heuristics.decoding.tweaks import LOW_BITS
+from hfs_opt.heuristics.decoding.overrides import LOW_BITS
+from hfs_opt.heuristics.lanes.lookup import lookup_table
+from hfs_opt.heuristics.records import Records, extended
+
+# Batches and windows make each lane take its own path, which vectors cannot do.
+GENERAL = declare(
+    "general vector decoder",
+    SHOP_RULES - {Feature.BATCHES, Feature.SOFT_WINDOWS, Feature.HARD_WINDOWS} | OBJECTIVES - {Feature.LOST_JOBS},
+)
+IDENTICAL = declare(
+    "vector decoder for identical machines", {Feature.PARALLEL_MACHINES, Feature.KEEP_ORDER, Feature.MAKESPAN}
+)
+
+
+class LaneStage(StageRow):
+    equal_times: bool
+    has_setups: bool
+    machines_differ: bool
+    may_jump: bool
+
+
+class LaneMachine(MachineRow):
+    stage: int
+
+
+class LaneTerm(TermRow):
+    has_dates: bool
+    weights_vary: bool
+    weight: float
+    """The largest."""
 
 
 class LaneShop(NamedTuple):
@@ -20,28 +49,20 @@ class LaneShop(NamedTuple):
     identical: bool
     """Whether the faster decoder for identical machines and makespan applies."""
     has_releases: bool
-    stages: Records
-    """As in ShopArrays, and equal_times, has_setups, machines_differ, may_jump"""
-    machines: Records
-    """As in ShopArrays, and stage"""
+    stages: Records[LaneStage]
+    machines: Records[LaneMachine]
     lookups: Any
     """Rows by job: each machine's times, each machine's first setups, and last the families."""
     setup_tables: Any
     """[table, family before × families + family after]"""
     families: int
-    terms: Records
-    """measure, stage, has_dates, weights_vary, weight (the largest)"""
+    terms: Records[LaneTerm]
     dates: Any
     """Rows by job: each term's due dates, and last the releases."""
     weights: Any
     """[term, job]"""
-    reach: float
+    typical_time: float
     """A typical processing time."""
-
-
-def fits_lanes(shop: Shop) -> bool:
-    """Batches and windows make each lane take its own path, which vectors cannot do."""
-    return bool(shop.capacity.max() == 1 and not any(len(window.jobs) for window in shop.windows))
 
 
 def is_identical(shop: Shop) -> bool:
@@ -49,8 +70,7 @@ def is_identical(shop: Shop) -> bool:
     # First come, first served keeps the order only after a single machine; in the mirror image, only before one.
     parallel = np.diff(shop.first_machine) > 1
     keeps_order = not (shop.keep_order[1:] & (parallel[:-1] | parallel[1:])).any()
-    simple = shop.minimises_makespan and shop.visits.all() and not shop.release.any() and keeps_order
-    return bool(simple and fits_lanes(shop) and all(shop.is_plain(stage) for stage in range(shop.stage_count)))
+    return bool(keeps_order and shop.terms and IDENTICAL.covers(shop.features))
 
 
 def job_bits(job_count: int) -> int:
@@ -83,28 +103,29 @@ def coarsen(shop: ShopArrays, step: int) -> ShopArrays:
     def up(ticks: Any) -> Any:
         return -(-ticks // step)
 
-    jobs, machines, stakes = shop.jobs.copy(), shop.machines.copy(), shop.stakes.copy()
+    jobs, machines, job_terms = shop.jobs.copy(), shop.machines.copy(), shop.job_terms.copy()
     jobs["release"], machines["changeover"] = up(jobs["release"]), up(machines["changeover"])
-    stakes["due"] = np.where(stakes["due"] == NO_DUE, NO_DUE, stakes["due"] // step)
-    stakes["weight"][np.isin(shop.terms["measure"], (Measure.LARGEST, Measure.TOTAL))] *= step
+    job_terms["due"] = np.where(job_terms["due"] == NO_DUE, NO_DUE, job_terms["due"] // step)
+    job_terms["weight"][np.isin(shop.terms["measure"], (Measure.LARGEST, Measure.TOTAL))] *= step
     tables = {name: up(getattr(shop, name)) for name in ("times", "shortest", "first_setup", "setup_tables")}
-    return shop._replace(jobs=jobs, machines=machines, stakes=stakes, **tables)
+    return shop._replace(jobs=jobs, machines=machines, job_terms=job_terms, **tables)
 
 
 def lane_shop(shop: Shop, coarse: ShopArrays) -> LaneShop:
     family, families = coarse.jobs["family"], coarse.first_setup.shape[1]
-    due, weights = coarse.stakes["due"], coarse.stakes["weight"]
+    due, weights = coarse.job_terms["due"], coarse.job_terms["weight"]
     stage_of = np.repeat(np.arange(shop.stage_count), np.diff(shop.first_machine))
     return LaneShop(
         job_bits=job_bits(shop.job_count),
         identical=is_identical(shop),
         has_releases=bool(shop.release.any()),
         stages=_stages(shop, coarse.stages),
-        machines=_extended(coarse.machines, stage=stage_of),
+        machines=extended(LaneMachine, coarse.machines, stage=stage_of),
         lookups=lookup_table(np.vstack([coarse.times.T, coarse.first_setup[:, family], family])),
         setup_tables=coarse.setup_tables.reshape(-1, families * families).astype(np.int32),
         families=families,
-        terms=_extended(
+        terms=extended(
+            LaneTerm,
             coarse.terms,
             has_dates=due.any(axis=1),
             weights_vary=weights.min(axis=1) < weights.max(axis=1),
@@ -112,21 +133,18 @@ def lane_shop(shop: Shop, coarse: ShopArrays) -> LaneShop:
         ),
         dates=np.vstack([due, coarse.jobs["release"]]).clip(max=_latest(shop)).astype(np.int32, order="C"),
         weights=weights.astype(np.float32, order="C"),
-        reach=typical_time(coarse),
+        typical_time=typical_time(coarse),
     )
 
 
-def _stages(shop: Shop, stages: Records) -> Records:
+def _stages(shop: Shop, stages: Records[StageRow]) -> Records[LaneStage]:
     equal_times = np.array([shop.has_equal_times(stage) for stage in range(shop.stage_count)])
     has_setups = np.logical_or.reduceat(shop.has_setup, shop.first_machine[:-1])
-    return _extended(
+    return extended(
+        LaneStage,
         stages,
         equal_times=equal_times,
         has_setups=has_setups,
         machines_differ=(has_setups | ~equal_times) & (np.diff(shop.first_machine) > 1),
         may_jump=(np.arange(shop.stage_count) > 0) & ~shop.keep_order,
     )
-
-
-def _extended(table: Records, **columns: Any) -> Records:
-    return records(len(table), **{name: table[name] for name in table.dtype.names}, **columns)

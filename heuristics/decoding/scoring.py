@@ -1,41 +1,41 @@
-"""The cost of a full board, as a float that steers a search. The exact cost is `core.timetable.cost_of`."""
+"""The cost of a full schedule, as a float that steers a search. The exact cost is `core.timetable.cost_of`."""
 
 from hfs_opt.core.shop import NONE, Measure
 from hfs_opt.heuristics.compiling import inlined
-from hfs_opt.heuristics.decoding.arrays import Board, Records, ShopArrays
+from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays, WindowRow
 
 
 @inlined
-def overstay(shop: ShopArrays, board: Board, window: Records, job: int) -> int:
+def overstay(shop: ShopArrays, schedule: PartialSchedule, window: WindowRow, job: int) -> int:
     """By how much the job breaks the window; 0 if it does not."""
     if not (shop.shortest[job, window.from_stage] and shop.shortest[job, window.to_stage]):
         return 0
-    last = board.operations[job, window.to_stage]
+    last = schedule.operations[job, window.to_stage]
     closes = last.end if window.until_end else last.start
-    return int(max(0, closes - board.operations[job, window.from_stage].end - window.limit))
+    return int(max(0, closes - schedule.operations[job, window.from_stage].end - window.limit))
 
 
 @inlined
-def overrun(shop: ShopArrays, board: Board, term: int, job: int) -> int:
+def overrun(shop: ShopArrays, schedule: PartialSchedule, term: int, job: int) -> int:
     """By how much the job ends after its due date in the term; for lost jobs, by how much it overstays."""
     if shop.terms[term].measure == Measure.LOST:
         total = 0
         for at in range(len(shop.windows)):
             if not shop.windows[at].hard:
-                total += overstay(shop, board, shop.windows[at], job)
+                total += overstay(shop, schedule, shop.windows[at], job)
         return total
     stage = shop.terms[term].stage
-    end = board.arrival[job] if stage == NONE else board.operations[job, stage].end
-    return int(max(0, end - shop.stakes[term, job].due))
+    end = schedule.arrival[job] if stage == NONE else schedule.operations[job, stage].end
+    return int(max(0, end - shop.job_terms[term, job].due))
 
 
 @inlined
-def board_cost(shop: ShopArrays, board: Board) -> float:
+def schedule_cost(shop: ShopArrays, schedule: PartialSchedule) -> float:
     cost = 0.0
     for term in range(len(shop.terms)):
         measure, value = shop.terms[term].measure, 0.0
         for job in range(len(shop.jobs)):
-            late, weight = overrun(shop, board, term, job), shop.stakes[term, job].weight
+            late, weight = overrun(shop, schedule, term, job), shop.job_terms[term, job].weight
             if measure == Measure.LARGEST:
                 value = max(value, weight * late)
             else:

@@ -11,14 +11,15 @@ from functools import partial
 import numpy as np
 
 from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.heuristics.compiling import inlined, kernel
-from hfs_opt.heuristics.decoding.arrays import Board, ShopArrays, empty_board, shop_arrays, timetable_of
-from hfs_opt.heuristics.decoding.chance import Dice, below, new_dice
+from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays, empty_schedule, shop_arrays, timetable_of
 from hfs_opt.heuristics.decoding.orders import sort_jobs
 from hfs_opt.heuristics.decoding.placing import place_next
 from hfs_opt.heuristics.papers.requirements import require_two_stage_line
+from hfs_opt.heuristics.random_numbers import Rng, below, new_rng
 
 
 class Dispatching(IntEnum):
@@ -61,12 +62,12 @@ def johnson_list(shop: Shop, types: Ints) -> Ints:
 
 
 @inlined
-def choose_machine(rule: int, base: int, loads: Ints, dice: Dice) -> int:
+def choose_machine(rule: int, base: int, loads: Ints, rng: Rng) -> int:
     """Section 2, rules A to D. Of equally loaded machines, Best-Fit takes the first."""
     if rule == Dispatching.TYPE_FIX:
         return base
     if rule == Dispatching.RANDOM:
-        return base + below(dice, len(loads) - base)
+        return base + below(rng, len(loads) - base)
     chosen = base
     for machine in range(base + 1, len(loads)):
         if loads[machine] < loads[chosen]:
@@ -77,15 +78,17 @@ def choose_machine(rule: int, base: int, loads: Ints, dice: Dice) -> int:
 
 
 @kernel
-def _dispatch(shop: ShopArrays, board: Board, order: Ints, types: Ints, rule: int, loads: Ints, dice: Dice) -> None:
+def _dispatch(
+    shop: ShopArrays, schedule: PartialSchedule, order: Ints, types: Ints, rule: int, loads: Ints, rng: Rng
+) -> None:
     for job in order:
-        machine = choose_machine(rule, types[job], loads, dice)
+        machine = choose_machine(rule, types[job], loads, rng)
         loads[machine] += shop.times[job, machine]
-        place_next(shop, board, job, 0, machine)
+        place_next(shop, schedule, job, 0, machine)
     # Jobs that arrive together keep their order in the priority list.
-    sort_jobs(order, board.arrival, False)
+    sort_jobs(order, schedule.arrival, False)
     for job in order:
-        place_next(shop, board, job, 1, shop.stages[1].first_machine)
+        place_next(shop, schedule, job, 1, shop.stages[1].first_machine)
 
 
 def theorem_2_bound(shop: Shop) -> int:
@@ -103,9 +106,9 @@ def _apply(sequencing: Callable[[Shop, Ints], Ints], dispatching: Dispatching, r
     shop = run.shop
     types = job_types(shop)
     arrays = shop_arrays(shop)
-    board, loads = empty_board(arrays), np.zeros(len(shop.machines(0)), np.int64)
-    _dispatch(arrays, board, sequencing(shop, types), types, int(dispatching), loads, new_dice(run.seed))
-    run.offer(timetable_of(board))
+    schedule, loads = empty_schedule(arrays), np.zeros(len(shop.machines(0)), np.int64)
+    _dispatch(arrays, schedule, sequencing(shop, types), types, int(dispatching), loads, new_rng(run.seed))
+    run.offer(timetable_of(schedule))
     # The theorem adds up times that a batch machine could run at once.
     if shop.minimises_makespan and shop.capacity.max() == 1:
         run.raise_bound(theorem_2_bound(shop))
@@ -123,7 +126,8 @@ METHODS = [
     Method(
         name=f"hsu:{first}-{second}",
         source=f"Hsu, Kuo, Yang and Chern (2006): {list_title} list, {rule_title} dispatching",
-        supports="two stages: nested machines, then a single machine; no keep_order or hard windows",
+        features=SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
+        remark="two stages: nested machines, then a single machine; no keep_order or hard windows",
         apply=partial(_apply, sequencing, dispatching),
     )
     for first, (sequencing, list_title) in _SEQUENCING.items()

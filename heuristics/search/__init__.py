@@ -7,17 +7,18 @@ from functools import cache
 import numpy as np
 
 from hfs_opt.core.errors import InputError
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
-from hfs_opt.heuristics.decoding.chance import new_dice
-from hfs_opt.heuristics.decoding.plans import plan_for_order
-from hfs_opt.heuristics.search.annealing import Effort
-from hfs_opt.heuristics.search.lane_rounds import Leads
+from hfs_opt.heuristics.decoding.encoding import encoding_for_order
+from hfs_opt.heuristics.random_numbers import new_rng
+from hfs_opt.heuristics.search.annealers import EncodingAnnealer, OrderAnnealer
+from hfs_opt.heuristics.search.annealing import Budget
+from hfs_opt.heuristics.search.lane_rounds import Elites
 from hfs_opt.heuristics.search.spaces import OrderSpace
 from hfs_opt.heuristics.search.starts import best_start
-from hfs_opt.heuristics.search.walkers import OrderWalker, PlanWalker
 from hfs_opt.heuristics.search.worker import Worker
 
 
@@ -32,9 +33,9 @@ def search(run: Run) -> None:
         _load_kernels()
     if run.should_stop():
         return
-    leads: Leads = {}
+    elites: Elites = {}
     with ThreadPoolExecutor(run.workers, "hfs-opt search") as pool:
-        for done in [pool.submit(Worker(run, shop, start, number, leads).work) for number in range(run.workers)]:
+        for done in [pool.submit(Worker(run, shop, start, number, elites).work) for number in range(run.workers)]:
             done.result()
 
 
@@ -43,15 +44,16 @@ def _load_kernels() -> None:
     """Runs the other kernels once, so that all compiling is over after the first search, whatever its shop."""
     shop = Shop.of(Instance.from_matrix([[1], [2]]))
     space, order = OrderSpace(shop, shop.horizon), np.arange(2)
-    PlanWalker(space.exact, plan_for_order(space.exact, order), new_dice(0)).walk(1)
-    OrderWalker(space, order, new_dice(0)).insert_all(Effort(Run(shop)))
+    EncodingAnnealer(space.exact, encoding_for_order(space.exact, order), new_rng(0)).walk(1)
+    OrderAnnealer(space, order, new_rng(0)).insert_all(Budget(Run(shop)))
 
 
 METHODS = [
     Method(
         name="search",
         source="NEH, then simulated annealing over job orders and single operations",
-        supports="every shop and objective, of any size",
+        features=SHOP_RULES | OBJECTIVES,
+        remark="any size",
         apply=search,
         takes_start=True,
     )

@@ -9,13 +9,26 @@ import numpy as np
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Measure
 from hfs_opt.core.timetable import Timetable
-from hfs_opt.heuristics.decoding.arrays import ShopArrays, records
+from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.decoding.energy import typical_time
+from hfs_opt.heuristics.records import records
 
 _FEWEST_CALLS = 60
 
 
-class Effort:
+class AnnealingState:
+    energy: float
+    """Of the current point; infinite until it has been scored."""
+    best_cost: float
+    temperature: float
+    climbs: int
+    """The uphill moves since the temperature was set."""
+    typical_time: float
+    penalty: float
+    """The least that breaking a hard window adds to the energy."""
+
+
+class Budget:
     """One worker's budget. Under an iteration limit it never looks at the time, except to stop."""
 
     def __init__(self, run: Run) -> None:
@@ -38,10 +51,10 @@ class Effort:
 def cost_scale(shop: ShopArrays) -> float:
     """About what it costs to delay a job by one operation."""
     counts = np.isin(shop.terms["measure"], (Measure.COUNT, Measure.LOST))
-    return max(1.0, float((shop.stakes["weight"].max(axis=1) * np.where(counts, 1, typical_time(shop))).sum()))
+    return max(1.0, float((shop.job_terms["weight"].max(axis=1) * np.where(counts, 1, typical_time(shop))).sum()))
 
 
-class Walker(ABC):
+class Annealer(ABC):
     """A point in a search space that can take annealing steps. A step looks at 32 schedules."""
 
     steps_per_call: float
@@ -49,24 +62,23 @@ class Walker(ABC):
 
     def __init__(self, shop: ShopArrays) -> None:
         self.scale = cost_scale(shop)
-        self.tally = records(
+        self.state = records(
+            AnnealingState,
             1,
             energy=math.inf,
             best_cost=math.inf,
-            temperature=0.0,
-            climbs=0,
-            reach=typical_time(shop),
+            typical_time=typical_time(shop),
             penalty=self.scale * len(shop.jobs),
         )
 
     @property
     def best_cost(self) -> float:
-        return float(self.tally["best_cost"][0])
+        return float(self.state["best_cost"][0])
 
     @property
     def temperature(self) -> float:
         """In units of the cost scale."""
-        return float(self.tally["temperature"][0]) / self.scale
+        return float(self.state["temperature"][0]) / self.scale
 
     @abstractmethod
     def walk(self, steps: float) -> float:
@@ -98,24 +110,24 @@ def holding_climb_rate(first: float, last: float) -> Thermostat:
     return adjust
 
 
-def anneal(walker: Walker, effort: Effort, thermostat: Thermostat, share: float, most_steps: float) -> None:
+def anneal(annealer: Annealer, budget: Budget, thermostat: Thermostat, share: float, most_steps: float) -> None:
     """Cools once, within a share of the whole budget or so many steps, whichever ends first."""
-    run, began = effort.run, effort.used()
+    run, began = budget.run, budget.used()
     share = min(share, 1 - began)
     if run.iterations is not None:
         most_steps = min(most_steps, share * run.iterations)
-    per_call = min(walker.steps_per_call, max(4, most_steps / _FEWEST_CALLS))
+    per_call = min(annealer.steps_per_call, max(4, most_steps / _FEWEST_CALLS))
     steps, temperature, offered = 0.0, thermostat(0, 0.1, 0), math.inf
     progress = 0.0 if share > 0 else 1.0
     while progress < 1:
-        walker.tally["temperature"], walker.tally["climbs"] = temperature * walker.scale, 0
-        taken = walker.walk(per_call)
-        effort.spend(taken)
+        annealer.state["temperature"], annealer.state["climbs"] = temperature * annealer.scale, 0
+        taken = annealer.walk(per_call)
+        budget.spend(taken)
         steps += taken
-        progress = 1.0 if effort.used() >= 1 else max((effort.used() - began) / share, steps / most_steps)
-        # A walker's costs are rounded, so its last word is always heard.
+        progress = 1.0 if budget.used() >= 1 else max((budget.used() - began) / share, steps / most_steps)
+        # A annealer's costs are rounded, so its final best is always offered.
         to_beat = math.inf if progress >= 1 or run.found.cost is None else run.found.cost
-        if walker.best_cost < min(offered, to_beat):
-            offered = walker.best_cost
-            run.offer(walker.best_timetable())
-        temperature = thermostat(progress, temperature, walker.tally["climbs"][0] / taken)
+        if annealer.best_cost < min(offered, to_beat):
+            offered = annealer.best_cost
+            run.offer(annealer.best_timetable())
+        temperature = thermostat(progress, temperature, annealer.state["climbs"][0] / taken)

@@ -9,9 +9,9 @@ from hfs_opt.heuristics.compiling import inlined, kernel
 from hfs_opt.heuristics.decoding.general import decode_general
 from hfs_opt.heuristics.decoding.identical import decode_identical
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop
-from hfs_opt.heuristics.decoding.lanes import Lanes, lane_table, load, spread, store, to_floats, where
 from hfs_opt.heuristics.decoding.orders import shift, swap
-from hfs_opt.heuristics.decoding.tweaks import ENTRY, JOB, STAGE, Tweaks
+from hfs_opt.heuristics.decoding.overrides import ENTRY, JOB, STAGE, Overrides
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, lane_table, load, spread, store, to_floats, where
 
 # The rows of `moves`. A move changes the positions from LOW to HIGH.
 LOW, HIGH, SLIDE, JOB_AT_LOW, JOB_AT_HIGH = range(5)
@@ -45,18 +45,18 @@ def set_move(moves: Any, lane: int, order: Ints, low: int, high: int, slide: int
 
 
 @inlined
-def make_move(moves: Any, trials: Any, lane: int, order: Ints, tweak_table: Any) -> None:
+def make_move(moves: Any, trials: Any, lane: int, order: Ints, override_table: Any) -> None:
     low, high, slide = int(moves[LOW, lane]), int(moves[HIGH, lane]), moves[SLIDE, lane]
     if slide == SWAP:
         swap(order, low, high)
     else:
         shift(order, low if slide == LOW_MOVES_UP else high, high if slide == LOW_MOVES_UP else low)
     if trials[STAGE, lane] != NONE:
-        tweak_table[trials[STAGE, lane], trials[JOB, lane]] = trials[ENTRY, lane]
+        override_table[trials[STAGE, lane], trials[JOB, lane]] = trials[ENTRY, lane]
 
 
 @kernel
-def score(shop: LaneShop, tweaks: Tweaks, near: Neighbours, order: Ints, cut: int, new_prefix: bool) -> None:
+def score(shop: LaneShop, overrides: Overrides, near: Neighbours, order: Ints, cut: int, new_prefix: bool) -> None:
     """Fills `near.scores`. No neighbour differs within `order[:cut]`, so that part is decoded only when it is new."""
     keys, prefix = near.keys[: len(order)], near.second_state
     if shop.identical:
@@ -66,11 +66,11 @@ def score(shop: LaneShop, tweaks: Tweaks, near: Neighbours, order: Ints, cut: in
             for row in range(len(state)):
                 store(state, row, load(prefix, row) if is_whole else spread(0))
             _write_orders(near, order, first, stop)
-            decode_identical(shop, tweaks, keys[:stop], first, state, is_whole == 1)
-        cost, energy = _makespan_and_energy(shop, near.state, 0.5 if tweaks.enabled else 1.0)
+            decode_identical(shop, overrides, keys[:stop], first, state, is_whole == 1)
+        cost, energy = _makespan_and_energy(shop, near.state, 0.5 if overrides.enabled else 1.0)
     else:
         _write_orders(near, order, 0, len(order))
-        cost, energy = decode_general(shop, tweaks, keys, near.state, near.second_state)
+        cost, energy = decode_general(shop, overrides, keys, near.state, near.second_state)
     store(near.scores, COST, cost)
     store(near.scores, ENERGY, energy)
 

@@ -8,12 +8,12 @@ import numpy as np
 from hfs_opt.core.shop import NONE, Ints, Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
-from hfs_opt.heuristics.decoding.lane_lookup import lookup_table
+from hfs_opt.heuristics.decoding.encoding import encoding_for_order
 from hfs_opt.heuristics.decoding.lane_shop import coarse_step, coarsen, lane_shop
-from hfs_opt.heuristics.decoding.lanes import lane_table
+from hfs_opt.heuristics.decoding.overrides import JUMPS, LOW_BITS, STAGE, Overrides
 from hfs_opt.heuristics.decoding.plain import timetable_for
-from hfs_opt.heuristics.decoding.plans import plan_for_order
-from hfs_opt.heuristics.decoding.tweaks import JUMPS, LOW_BITS, STAGE, Tweaks
+from hfs_opt.heuristics.lanes.arithmetic import lane_table
+from hfs_opt.heuristics.lanes.lookup import lookup_table
 
 
 def mirror_image(shop: Shop) -> Shop:
@@ -35,23 +35,23 @@ class OrderSpace:
         self.coarse = self.exact if self.step == 1 else coarsen(self.exact, self.step)
         self.lanes = lane_shop(self.shop, self.coarse)
 
-    def tweaks(self, enabled: bool) -> Tweaks:
-        """Tweaks that change no schedule yet."""
+    def overrides(self, enabled: bool) -> Overrides:
+        """Overrides that change no schedule yet."""
         times, trials = self.coarse.shortest.T, lane_table(3)
         trials[STAGE] = NONE
         # A job that skips a stage always jumps there, so as not to stand between two that do not.
         passes = enabled & (times == 0) & self.lanes.stages["may_jump"][:, None]
-        return Tweaks(enabled, lookup_table(times if self.lanes.identical else passes * JUMPS), trials)
+        return Overrides(enabled, lookup_table(times if self.lanes.identical else passes * JUMPS), trials)
 
-    def timetable(self, order: Ints, tweak_table: Any) -> Timetable:
-        plan, entries = plan_for_order(self.exact, order), tweak_table[:, : len(order)].T.astype(np.int64)
-        plan.rules["sorted_machines"], plan.choices["jumps"] = self.lanes.identical, entries >= JUMPS
+    def timetable(self, order: Ints, override_table: Any) -> Timetable:
+        encoding, entries = encoding_for_order(self.exact, order), override_table[:, : len(order)].T.astype(np.int64)
+        encoding.rules["sorted_machines"], encoding.choices["jumps"] = self.lanes.identical, entries >= JUMPS
         if not self.lanes.identical:
-            plan.choices["machine"] = (entries & LOW_BITS) - 1
+            encoding.choices["machine"] = (entries & LOW_BITS) - 1
         if self.step > 1:
-            plan.choices["machine"] = timetable_for(self.coarse, plan).machine
-            plan.rules["fifo_from"], plan.rules["sorted_machines"] = self.shop.stage_count, False
-        timetable = timetable_for(self.exact, plan)
+            encoding.choices["machine"] = timetable_for(self.coarse, encoding).machine
+            encoding.rules["fifo_from"], encoding.rules["sorted_machines"] = self.shop.stage_count, False
+        timetable = timetable_for(self.exact, encoding)
         if not self.mirrored:
             return timetable
         machine, start, end = (array[:, ::-1] for array in timetable)

@@ -10,8 +10,8 @@ from hfs_opt.core.shop import NO_DUE, Ints, Measure, Shop
 from hfs_opt.core.timetable import cost_of, keeps_hard_windows
 from hfs_opt.heuristics.compiling import is_compiled
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.decoding.encoding import Encoding, encoding_for_order, encoding_for_timetable
 from hfs_opt.heuristics.decoding.plain import decode, interpreted_timetable_for, timetable_for
-from hfs_opt.heuristics.decoding.plans import Plan, plan_for_order, plan_for_timetable
 
 # So that Ctrl-C during the first compilation has a schedule to give, one is made in Python if that is quick.
 _MOST_INTERPRETED_OPERATIONS = 2_000
@@ -46,36 +46,36 @@ def _mixed_lots(shop: Shop, lot_size: int) -> Ints:
     return order
 
 
-def plans_for_order(shop: ShopArrays, order: Ints) -> Iterator[Plan]:
+def encodings_for_order(shop: ShopArrays, order: Ints) -> Iterator[Encoding]:
     """Batches that wait or do not; and with windows, jobs that enter alone, in groups or all together."""
     capacity = int(shop.machines["capacity"].max())
     sizes = dict.fromkeys((1, capacity, 2 * capacity, None) if len(shop.windows) else (None,))
     for size in sizes:
         for patience in (0, 0.5, 4) if capacity > 1 and size != 1 else (0,):
-            plan = plan_for_order(shop, order, size)
-            plan.stages["patience"], plan.marks["held"] = patience, size is not None
-            yield plan
+            encoding = encoding_for_order(shop, order, size)
+            encoding.stages["patience"], encoding.marks["held"] = patience, size is not None
+            yield encoding
 
 
-def _plans(shop: ShopArrays, run: Run) -> Iterator[Plan]:
+def _encodings(shop: ShopArrays, run: Run) -> Iterator[Encoding]:
     known = run.found.best
     for order in priority_orders(run.shop):
-        yield from plans_for_order(shop, order)
+        yield from encodings_for_order(shop, order)
     if known is not None:
-        yield from plans_for_order(shop, plan_for_timetable(shop, known).sequences[0])
+        yield from encodings_for_order(shop, encoding_for_timetable(shop, known).sequences[0])
 
 
-def best_start(run: Run, shop: ShopArrays) -> Plan:
+def best_start(run: Run, shop: ShopArrays) -> Encoding:
     """Offers every start to the run, and returns the best. The first is always tried, however late it is."""
     best, least = None, math.inf
-    for plan in _plans(shop, run):
+    for encoding in _encodings(shop, run):
         if not is_compiled(decode) and shop.shortest.size <= _MOST_INTERPRETED_OPERATIONS:
-            run.offer(interpreted_timetable_for(shop, plan))
-        timetable = timetable_for(shop, plan)
+            run.offer(interpreted_timetable_for(shop, encoding))
+        timetable = timetable_for(shop, encoding)
         run.offer(timetable)
         cost = cost_of(run.shop, timetable) if keeps_hard_windows(run.shop, timetable) else math.inf
         if best is None or cost < least:
-            best, least = plan, cost
+            best, least = encoding, cost
         if run.should_stop():
             break
     assert best is not None

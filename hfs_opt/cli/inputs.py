@@ -1,13 +1,18 @@
 """The arguments that several commands share."""
 
+from __future__ import annotations
+
 import os
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from hfs_opt.core.description import DUE_DATE_TERMS
 from hfs_opt.core.errors import InputError, notify
-from hfs_opt.core.instance import DUE_DATE_TERMS, Instance
+
+if TYPE_CHECKING:
+    from hfs_opt.core.instance import Instance
 
 InstanceFile = Annotated[
     str,

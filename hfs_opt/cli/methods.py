@@ -54,6 +54,7 @@ def _entry(method: Method) -> dict[str, Any]:
         "name": method.name,
         "source": method.source,
         "supports": method.supports,
+        "features": sorted(method.features),
         "options": {name: kind.__name__ for name, kind in method.options.items()},
         "takes_start": method.takes_start,
     }

@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from hfs_opt.core.instance import Instance, Job, Machine, Setup, Stage, Window
+from hfs_opt.core.description import Description, Job, Machine, Setup, Stage, Window
 from hfs_opt.core.limits import DECIMALS, MAX_TICKS
 from hfs_opt.core.schedule import Operation, Schedule
 
@@ -63,7 +63,7 @@ def _shown(time: int) -> str:
     return f"{(Decimal(time) / ONE).normalize():f}"
 
 
-def inspect(instance: Instance, schedule: Schedule) -> tuple[Visits, list[Violation]]:
+def inspect(instance: Description, schedule: Schedule) -> tuple[Visits, list[Violation]]:
     """The schedule's visits, and every rule that it breaks."""
     visits, violations = _identify(instance, schedule)
     arrivals: dict[tuple[str, str], int] = {}
@@ -88,7 +88,7 @@ def inspect(instance: Instance, schedule: Schedule) -> tuple[Visits, list[Violat
     return visits, violations
 
 
-def overstays(instance: Instance, window: Window, visits: Visits) -> Iterator[tuple[Visit, int]]:
+def overstays(instance: Description, window: Window, visits: Visits) -> Iterator[tuple[Visit, int]]:
     """The visits that close the window too late, each with the time that passed."""
     for job in instance.jobs:
         first, last = visits.get((job.name, window.from_stage)), visits.get((job.name, window.to_stage))
@@ -98,7 +98,7 @@ def overstays(instance: Instance, window: Window, visits: Visits) -> Iterator[tu
                 yield last, stay
 
 
-def _identify(instance: Instance, schedule: Schedule) -> tuple[Visits, list[Violation]]:
+def _identify(instance: Description, schedule: Schedule) -> tuple[Visits, list[Violation]]:
     jobs = {job.name: job for job in instance.jobs}
     machines = {stage.name: {machine.name for machine in stage.machines} for stage in instance.stages}
     visits: Visits = {}
@@ -222,7 +222,7 @@ def _check_setup(setup: Setup, last: Visit | None, visit: Visit, arrival: int) -
         )
 
 
-def _check_order(instance: Instance, before: Stage, stage: Stage, visits: Visits) -> Iterator[Violation]:
+def _check_order(instance: Description, before: Stage, stage: Stage, visits: Visits) -> Iterator[Violation]:
     both = [
         (visits[job.name, before.name].start, visits[job.name, stage.name])
         for job in instance.jobs

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from hfs_opt.core.description import TERM_NAMES, Description, Job, Stage
 from hfs_opt.core.errors import InputError, unknown
 from hfs_opt.core.fields import FORMAT
-from hfs_opt.core.instance import TERM_NAMES, Instance, Job, Stage
 
 _KEYS = {"from_stage": "from", "to_stage": "to"}
 _PLUS = re.compile(r"(?<![\d.][eE])\+")
 _SUMMAND = re.compile(r"\s*(?:(?P<weight>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*\*\s*)?(?P<term>[A-Za-z][\w -]*?)\s*")
 
 
-def instance_document(instance: Instance) -> dict[str, Any]:
+def instance_document(instance: Description) -> dict[str, Any]:
     document = {
         "format": FORMAT,
         "name": instance.name,

@@ -15,19 +15,19 @@ def impossible_window(shop: Shop) -> str | None:
     there. Being early never hurts a later window, so no other choice of machines does better.
     """
     hard = [window for window in shop.windows if window.hard and len(window.jobs)]
-    reach = np.zeros((shop.job_count, shop.stage_count), np.int64)
+    elapsed = np.zeros((shop.job_count, shop.stage_count), np.int64)
     for stage in range(1, max((window.to_stage for window in hard), default=0) + 1):
         times = shop.times[:, shop.machines(stage)]
         waits = np.where(times > 0, unavoidable_setups(shop, stage)[1], NEVER)
         closing = [window for window in hard if window.to_stage == stage]
         for window in sorted(closing, key=lambda window: window.until_end):
             jobs = window.jobs
-            so_far = reach[jobs, stage - 1] - reach[jobs, window.from_stage]
+            so_far = elapsed[jobs, stage - 1] - elapsed[jobs, window.from_stage]
             stays = so_far[:, None] + waits[jobs] + times[jobs] * window.until_end
             if (stays.min(axis=1) > window.limit).any():
                 return _reason(shop, window, stays.min(axis=1), len(hard) > 1)
             waits[jobs] = np.where(stays > window.limit, NEVER, waits[jobs])
-        reach[:, stage] = reach[:, stage - 1] + (waits + times).min(axis=1) * shop.visits[:, stage]
+        elapsed[:, stage] = elapsed[:, stage - 1] + (waits + times).min(axis=1) * shop.visits[:, stage]
     return None
 
 

@@ -1,18 +1,17 @@
-"""From a format 1 document to an Instance: the rules that tie one part of the document to another."""
+"""From a format 1 document to a Description: the rules that tie one part of the document to another."""
 
 from collections.abc import Collection, Iterable, Mapping
 from types import MappingProxyType
 from typing import Any
 
+from hfs_opt.core.description import DUE_DATE_TERMS, Description, Job, Machine, Setup, Stage, Term, Window
 from hfs_opt.core.errors import InputError, notify, unknown
 from hfs_opt.core.fields import validate
-from hfs_opt.core.instance import DUE_DATE_TERMS, Instance, Job, Machine, Setup, Stage, Term, Window
 from hfs_opt.core.limits import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_STAGES
 from hfs_opt.core.schema import InstanceDocument, JobEntry, MachineEntry, SetupEntry, StageEntry, TermEntry, WindowEntry
-from hfs_opt.core.shop import Shop
 
 
-def parse_instance(document: Mapping[str, Any]) -> Instance:
+def parse_description(document: Mapping[str, Any]) -> Description:
     _check_size(document)
     parsed = validate(InstanceDocument, document)
     _check_machine_count(parsed)
@@ -23,10 +22,9 @@ def parse_instance(document: Mapping[str, Any]) -> Instance:
     jobs = {entry.name: _job(f"jobs[{at}] ({entry.name!r})", entry, machines) for at, entry in enumerate(parsed.jobs)}
     windows = tuple(_window(f"windows[{at}]", entry, list(machines)) for at, entry in enumerate(parsed.windows))
     terms = tuple(_term(f"objective[{at}]", entry, jobs, machines) for at, entry in enumerate(parsed.objective))
-    instance = Instance(stages, tuple(jobs.values()), windows, terms, parsed.name or "")
+    instance = Description(stages, tuple(jobs.values()), windows, terms, parsed.name or "")
     for stage in stages:
         _notice_misspelt_families(stage, instance.jobs)
-    Shop.of(instance)  # Refuses times that do not fit exact arithmetic.
     return instance
 
 

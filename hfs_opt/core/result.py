@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from hfs_opt.core.fields import FORMAT
 from hfs_opt.core.schedule import Schedule
-from hfs_opt.core.summary import result_summary
+from hfs_opt.core.summary import Row, as_text, schedule_rows
 from hfs_opt.core.verdict import JobOutcome, TermValue, relative_gap
 
 if TYPE_CHECKING:
@@ -30,7 +31,23 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A checked schedule and how far from the optimum it can be, or the reason why there is none."""
+    """A checked schedule and how far from the optimum it can be, or the reason why there is none.
+
+    Attributes:
+        status: `optimal` if a bound meets the objective, else `feasible`; without a schedule, `infeasible` if it is
+            proven that none exists, else `unknown`.
+        objective: Of the schedule, as the checker computed it.
+        lower_bound: No schedule has a lower objective.
+        terms: Each term's `term`, `weight` and `value`.
+        method: The name of the method that ran.
+        seed: Of its random choices.
+        seconds: The time that counted against the limit.
+        schedule: None if there is none.
+        reason: Why there is no schedule.
+        interrupted: Whether Ctrl-C or a signal ended the solve.
+        jobs: Each job's name (`job`), `end`, `lateness`, and whether it is `lost`.
+        history: The `seconds`, `objective` and `lower_bound` at each improvement.
+    """
 
     status: Status
     objective: float | None
@@ -41,7 +58,6 @@ class Result:
     seconds: float
     schedule: Schedule | None
     reason: str | None = None
-    """Why there is no schedule."""
     interrupted: bool = False
     jobs: tuple[JobOutcome, ...] = field(default=(), repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
@@ -53,7 +69,7 @@ class Result:
 
     def summary(self) -> str:
         """A few lines for people: how good the schedule is, which jobs are late or lost, and the busiest stage."""
-        return result_summary(self)
+        return as_text(list(result_rows(self)))
 
     def plot_convergence(self) -> Figure:
         """The best objective and the lower bound over time."""
@@ -81,3 +97,14 @@ class Result:
             "seconds": round(self.seconds, 3),
             "operations": self.schedule.to_dict()["operations"] if self.schedule else [],
         }
+
+
+def result_rows(result: Result) -> Iterator[Row]:
+    schedule = result.schedule
+    if schedule is None or schedule.instance is None:
+        yield "Status", f"{result.status}: {result.reason}"
+        if result.status == "unknown" and not result.interrupted:
+            yield "Next", "allow more time, or try another method"
+    else:
+        yield from schedule_rows(schedule.instance, schedule, result.status, result)
+    yield "Method", f"{result.method}, {'interrupted after ' if result.interrupted else ''}{result.seconds:.1f} s"

@@ -9,6 +9,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.features import Feature, Features, in_words
 from hfs_opt.core.result import Progress
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable, cost_of, keeps_hard_windows
@@ -107,9 +109,23 @@ class Method:
 
     name: str
     source: str
-    supports: str
+    features: Features
+    """Those that it can take. Any other stops it."""
     apply: Callable[..., None]
     """Called with a Run, and with the options that the user set as keywords."""
     options: Mapping[str, type] = field(default_factory=dict)
     """The type of each option: int, float, bool or str."""
     takes_start: bool = False
+    remark: str = ""
+    """What the features do not say, such as a number of stages or the size of shop that it suits."""
+
+    @property
+    def supports(self) -> str:
+        missing = in_words(set(Feature) - self.features)
+        scope = f"no {', '.join(missing)}" if missing else "every shop and objective"
+        return f"{self.remark}; {scope}" if self.remark else scope
+
+    def require(self, shop: Shop) -> None:
+        """Refuses a shop with a feature that the method does not declare."""
+        if missing := in_words(shop.features - self.features):
+            raise UnsupportedError(f"method {self.name} does not support {', '.join(missing)}, which this shop has")

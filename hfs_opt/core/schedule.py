@@ -20,7 +20,15 @@ if TYPE_CHECKING:
 
 
 class Operation(NamedTuple):
-    """One job at one stage. `start` is when processing starts, after any setup."""
+    """One job at one stage.
+
+    Attributes:
+        job: The job's name.
+        stage: The stage's name.
+        machine: The name of one of the stage's machines.
+        start: When processing starts, after any setup.
+        end: When it ends.
+    """
 
     job: str
     stage: str
@@ -50,7 +58,13 @@ class _ScheduleDocument(BaseModel):
 
 @dataclass(frozen=True, repr=False)
 class Schedule:
-    """Operations, right or wrong: `hfs_opt.check` tells. One that the library made knows its instance and objective."""
+    """Operations, right or wrong: `hfs_opt.check` tells.
+
+    Attributes:
+        operations: In any order. Any iterable of operations or 5-tuples is taken.
+        instance: The shop, if the library made the schedule or read it for one. Charts need it.
+        objective: Only if the library made the schedule.
+    """
 
     operations: tuple[Operation, ...]
     instance: Instance | None = field(default=None, compare=False, kw_only=True)
@@ -62,7 +76,11 @@ class Schedule:
 
     @staticmethod
     def from_dict(document: Mapping[str, Any]) -> Schedule:
-        """The schedule in a result document. Only `operations` is read."""
+        """The schedule in a result document. Only `operations` is read.
+
+        Raises:
+            InputError: If an operation lacks a field, or a time is no number.
+        """
         entries = validate(_ScheduleDocument, document).operations
         return Schedule(tuple(Operation(e.job, e.stage, e.machine, e.start, e.end) for e in entries))
 

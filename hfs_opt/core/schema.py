@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Discriminator, Field, StrictBool, Tag
 
+from hfs_opt.core.description import TERM_NAMES, TermName
 from hfs_opt.core.errors import unknown
 from hfs_opt.core.fields import FORMAT, MANY, ONE, Amount, Closed, Count, Name, Text
-from hfs_opt.core.instance import TERM_NAMES, TermName
 from hfs_opt.core.limits import MAX_JOBS, MAX_MACHINES, MAX_STAGES
 
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from enum import IntEnum
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hfs_opt.core.instance import Instance, TermName
+from hfs_opt.core.description import Description, TermName
+from hfs_opt.core.features import OBJECTIVES, Feature, Features
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
@@ -56,11 +57,16 @@ class TickWindow(NamedTuple):
     """The jobs that visit both stages."""
 
 
+class _HasShop(Protocol):
+    @property
+    def _shop(self) -> Shop: ...
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Shop:
     """Read-only arrays. Machines are numbered through all stages."""
 
-    instance: Instance
+    instance: Description
     scale: int
     """Ticks in one unit of the user's time."""
     horizon: int
@@ -102,7 +108,7 @@ class Shop:
     """The user's objective is the integer cost times this."""
 
     @staticmethod
-    def of(instance: Instance) -> Shop:
+    def of(instance: _HasShop) -> Shop:
         return instance._shop
 
     @property
@@ -123,22 +129,26 @@ class Shop:
         return self.shortest > 0
 
     @cached_property
+    def features(self) -> Features:
+        """What the shop uses. A rule that binds no job, or a term that is always 0, is left out."""
+        return self._shop_wide_features.union(*self._stage_features)
+
+    def features_at(self, stage: int) -> Features:
+        """The shop's features, without those that belong to other stages only."""
+        elsewhere = frozenset().union(*self._stage_features) - self._stage_features[stage]
+        return self.features - elsewhere
+
+    @property
     def minimises_makespan(self) -> bool:
         """Whether the cost is just the end of the last job, in ticks."""
-        return [(t.name, t.stage, len(t.jobs)) for t in self.terms] == [("makespan", NONE, self.job_count)]
+        return self.features & OBJECTIVES == {Feature.MAKESPAN}
 
     def machines(self, stage: int) -> range:
         return range(self.first_machine[stage], self.first_machine[stage + 1])
 
     def has_equal_times(self, stage: int) -> bool:
         """Whether every job that visits the stage may use all its machines, and takes the same time on each."""
-        return bool((self.times[:, self.machines(stage)] == self.shortest[:, stage, None]).all())
-
-    def is_plain(self, stage: int) -> bool:
-        """Whether the stage has identical machines without setups or batches."""
-        machines = self.machines(stage)
-        simple = not self.has_setup[machines].any() and self.capacity[machines].max() == 1
-        return bool(simple and self.has_equal_times(stage))
+        return Feature.UNRELATED_MACHINES not in self._stage_features[stage]
 
     def setup_time(self, machine: int, before: int, job: int) -> int:
         """The setup for `job` when it follows job `before`, or comes first (NONE)."""
@@ -150,3 +160,35 @@ class Shop:
 
     def objective(self, cost: int) -> float:
         return float(cost * self.cost_unit)
+
+    @cached_property
+    def _stage_features(self) -> list[Features]:
+        return [self._features_of_stage(stage) for stage in range(self.stage_count)]
+
+    def _features_of_stage(self, stage: int) -> Features:
+        machines = slice(*self.first_machine[stage : stage + 2])
+        present = {
+            Feature.PARALLEL_MACHINES: len(self.machines(stage)) > 1,
+            Feature.UNRELATED_MACHINES: (self.times[:, machines] != self.shortest[:, stage, None]).any(),
+            Feature.SETUPS: self.has_setup[machines].any(),
+            Feature.BATCHES: self.capacity[machines].max() > 1,
+            Feature.KEEP_ORDER: self.keep_order[stage],
+        }
+        return frozenset(feature for feature, is_present in present.items() if is_present)
+
+    @property
+    def _shop_wide_features(self) -> Features:
+        windows = [window for window in self.windows if len(window.jobs)]
+        present = {
+            Feature.SKIPPED_STAGES: not self.visits.all(),
+            Feature.RELEASES: self.release.any(),
+            Feature.SOFT_WINDOWS: any(not window.hard for window in windows),
+            Feature.HARD_WINDOWS: any(window.hard for window in windows),
+            Feature.NARROWED_TERMS: any(
+                term.stage != NONE or (term.name == "makespan" and len(term.jobs) < self.job_count)
+                for term in self.terms
+            ),
+            Feature.SEVERAL_TERMS: len(self.terms) > 1,
+            **{Feature(term.name): True for term in self.terms},
+        }
+        return frozenset(feature for feature, is_present in present.items() if is_present)

@@ -1,54 +1,53 @@
 """Results and verdicts in a few lines of a planner's words."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
+from hfs_opt.core.description import Description
+from hfs_opt.core.schedule import Schedule
+from hfs_opt.core.verdict import JobOutcome, TermValue, Verdict
 from hfs_opt.core.wording import counted, first_few, number, percent, plain
-
-if TYPE_CHECKING:
-    from hfs_opt.core.instance import Instance
-    from hfs_opt.core.result import Result
-    from hfs_opt.core.schedule import Schedule
-    from hfs_opt.core.verdict import JobOutcome, TermValue, Verdict
 
 Row = tuple[str, str]
 
 
-def result_summary(result: Result) -> str:
-    return _table(list(result_rows(result)))
+class Outcome(Protocol):
+    """What a result and a verdict have in common."""
+
+    @property
+    def objective(self) -> float | None: ...
+    @property
+    def lower_bound(self) -> float | None: ...
+    @property
+    def gap(self) -> float | None: ...
+    @property
+    def terms(self) -> tuple[TermValue, ...]: ...
+    @property
+    def jobs(self) -> tuple[JobOutcome, ...]: ...
 
 
-def result_rows(result: Result) -> Iterator[Row]:
-    schedule = result.schedule
-    if schedule is None or schedule.instance is None:
-        yield "Status", f"{result.status}: {result.reason}"
-        if result.status == "unknown" and not result.interrupted:
-            yield "Next", "allow more time, or try another method"
-    else:
-        yield "Shop", _shop(schedule.instance)
-        yield "Status", f"{result.status}: {_quality(result.gap, proven=result.status == 'optimal')}"
-        yield from _outcome_rows(schedule.instance, result)
-        yield from _busiest_stage(schedule.instance, schedule)
-    yield "Method", f"{result.method}, {'interrupted after ' if result.interrupted else ''}{result.seconds:.1f} s"
+def schedule_rows(instance: Description, schedule: Schedule, status: str, outcome: Outcome) -> Iterator[Row]:
+    yield "Shop", _shop(instance)
+    yield "Status", f"{status}: {_quality(outcome.gap, proven=status == 'optimal')}"
+    yield from _outcome_rows(instance, outcome)
+    yield from _busiest_stage(instance, schedule)
 
 
-def verdict_summary(instance: Instance, verdict: Verdict) -> str:
+def verdict_summary(instance: Description, verdict: Verdict) -> str:
     if not verdict:
         faults = (f"  {plain(str(violation))}" for violation in verdict.violations)
         return "\n".join([f"The schedule breaks {counted(len(verdict.violations), 'rule')}:", *faults])
     status = f"feasible: it breaks no rule, and {_quality(verdict.gap, proven=not verdict.gap)}"
-    return _table([("Shop", _shop(instance)), ("Status", status), *_outcome_rows(instance, verdict)])
+    return as_text([("Shop", _shop(instance)), ("Status", status), *_outcome_rows(instance, verdict)])
 
 
-def _table(rows: Sequence[Row]) -> str:
+def as_text(rows: Sequence[Row]) -> str:
     width = max(len(label) for label, _ in rows)
     return "\n".join(f"{label:<{width}}  {plain(text)}" for label, text in rows)
 
 
-def _shop(instance: Instance) -> str:
+def _shop(instance: Description) -> str:
     machines = sum(len(stage.machines) for stage in instance.stages)
     size = f"{counted(len(instance.jobs), 'job')}, {counted(len(instance.stages), 'stage')}"
     return f"{instance.name}{': ' if instance.name else ''}{size}, {counted(machines, 'machine')}"
@@ -58,7 +57,7 @@ def _quality(gap: float | None, proven: bool) -> str:
     return "no schedule is better" if proven else f"no schedule is more than {percent(gap or 0)} better"
 
 
-def _outcome_rows(instance: Instance, outcome: Result | Verdict) -> Iterator[Row]:
+def _outcome_rows(instance: Description, outcome: Outcome) -> Iterator[Row]:
     yield "Objective", _objective(outcome.objective or 0, outcome.terms)
     yield "Lower bound", f"{number(outcome.lower_bound or 0)} (gap {percent(outcome.gap or 0)})"
     yield "All done at", number(max(job.end for job in outcome.jobs))
@@ -88,7 +87,7 @@ def _some_of(items: Sequence[str], total: int) -> str:
     return f"{len(items):,} of {total:,}: {first_few(items)}" if items else "none"
 
 
-def _busiest_stage(instance: Instance, schedule: Schedule) -> Iterator[Row]:
+def _busiest_stage(instance: Description, schedule: Schedule) -> Iterator[Row]:
     work: dict[str, float] = defaultdict(float)
     # The jobs of a batch share one span.
     for stage, _, start, end in dict.fromkeys(operation[1:] for operation in schedule):

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from hfs_opt.core.description import DUE_DATE_TERMS, Description, Setup, Term
 from hfs_opt.core.errors import InputError
-from hfs_opt.core.instance import DUE_DATE_TERMS, Instance, Setup, Term
 from hfs_opt.core.limits import MAX_TABLE_CELLS, MAX_TICKS
 from hfs_opt.core.shop import NO_DUE, NONE, Bools, CostTerm, Ints, Measure, Shop, TickWindow
 
@@ -23,7 +23,7 @@ _MEASURES = {
 }
 
 
-def build_shop(instance: Instance) -> Shop:
+def build_shop(instance: Description) -> Shop:
     stated = set(_stated_times(instance))
     scale = 10 ** max(map(_decimals, stated))
     _check_fits(max(stated) * scale, scale)
@@ -68,7 +68,7 @@ def build_shop(instance: Instance) -> Shop:
     return shop
 
 
-def _stated_times(instance: Instance) -> Iterable[float]:
+def _stated_times(instance: Description) -> Iterable[float]:
     for job in instance.jobs:
         yield from (job.release, job.due or 0)
         for time in job.times.values():
@@ -97,7 +97,7 @@ def _ticks(times: Any, scale: int) -> Ints:
     return ticks
 
 
-def _machine_times(instance: Instance, first_machine: Ints) -> Any:
+def _machine_times(instance: Description, first_machine: Ints) -> Any:
     times = np.zeros((len(instance.jobs), first_machine[-1]))
     for at, stage in enumerate(instance.stages):
         columns = times[:, first_machine[at] : first_machine[at + 1]]
@@ -138,11 +138,11 @@ def _horizon(times: Ints, first_machine: Ints, release: Ints, setups: list[Setup
     return int(release.max() + slowest.sum())
 
 
-def _stage_index(instance: Instance, name: str | None) -> int:
+def _stage_index(instance: Description, name: str | None) -> int:
     return NONE if name is None else [stage.name for stage in instance.stages].index(name)
 
 
-def _windows(instance: Instance, visits: Bools, scale: int) -> tuple[TickWindow, ...]:
+def _windows(instance: Description, visits: Bools, scale: int) -> tuple[TickWindow, ...]:
     windows = []
     for window in instance.windows:
         first, last = _stage_index(instance, window.from_stage), _stage_index(instance, window.to_stage)
@@ -152,7 +152,7 @@ def _windows(instance: Instance, visits: Bools, scale: int) -> tuple[TickWindow,
 
 
 def _cost_terms(
-    instance: Instance, visits: Bools, release: Ints, due: Ints, windows: tuple[TickWindow, ...], scale: int
+    instance: Description, visits: Bools, release: Ints, due: Ints, windows: tuple[TickWindow, ...], scale: int
 ) -> tuple[tuple[CostTerm, ...], Fraction]:
     """The terms with whole weights that share no factor, and what one unit of their cost is worth."""
     can_be_lost = np.zeros(len(release), bool)
@@ -183,7 +183,7 @@ def _deadlines(term: Term, release: Ints, due: Ints, scale: int) -> Ints:
     return release if term.term == "total_flow_time" else np.zeros_like(due)
 
 
-def _prices(instance: Instance, term: Term, scale: int) -> list[Fraction]:
+def _prices(instance: Description, term: Term, scale: int) -> list[Fraction]:
     """What a tick or a count of each job adds to the objective."""
     measure = _MEASURES[term.term]
     price = Fraction(repr(term.weight)) / (scale if measure in (Measure.LARGEST, Measure.TOTAL) else 1)

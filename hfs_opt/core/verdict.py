@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hfs_opt.core.checker import ONE, Violation, Visits, exact, inspect, overstays
-from hfs_opt.core.instance import Instance, Job, Term
+from hfs_opt.core.description import Description, Job, Term
 from hfs_opt.core.schedule import Schedule
 
 
@@ -34,7 +34,15 @@ def relative_gap(objective: float | None, lower_bound: float | None) -> float | 
 
 @dataclass(frozen=True)
 class Verdict:
-    """True if the schedule breaks no rule. Only then does it have an objective."""
+    """True if the schedule breaks no rule. Only then does it have an objective.
+
+    Attributes:
+        violations: The broken rules, each with its `rule`, `job`, `stage`, `machine` and `message`.
+        objective: Recomputed from the operations.
+        lower_bound: No schedule of the shop has a lower objective.
+        terms: Each term's `term`, `weight` and `value`.
+        jobs: Each job's name (`job`), `end`, `lateness`, and whether it is `lost`.
+    """
 
     violations: tuple[Violation, ...]
     objective: float | None = None
@@ -65,7 +73,7 @@ class Verdict:
         }
 
 
-def judge(instance: Instance, schedule: Schedule) -> Verdict:
+def judge(instance: Description, schedule: Schedule) -> Verdict:
     visits, violations = inspect(instance, schedule)
     if violations:
         return Verdict(tuple(violations))
@@ -92,7 +100,7 @@ def _outcome(job: Job, visits: Visits, lost: set[str]) -> JobOutcome:
     return JobOutcome(job.name, end / ONE, None if job.due is None else (end - exact(job.due)) / ONE, job.name in lost)
 
 
-def _term_value(instance: Instance, term: Term, visits: Visits, lost: set[str]) -> Fraction:
+def _term_value(instance: Description, term: Term, visits: Visits, lost: set[str]) -> Fraction:
     named = None if term.jobs is None else set(term.jobs)
     shares = [
         (job, _share(term, job, _end(job, visits, term.stage), job.name in lost))

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hfs_opt.core.checker import ONE, setup_between
+from hfs_opt.core.description import Job, Setup
 from hfs_opt.core.errors import InputError
-from hfs_opt.core.instance import Instance, Job, Setup
+from hfs_opt.core.instance import Instance
 from hfs_opt.core.schedule import Operation, Schedule
 from hfs_opt.core.verdict import JobOutcome, Verdict, judge
 from hfs_opt.core.wording import counted, number, plain

@@ -3,8 +3,7 @@
 from base64 import b64encode
 from html import escape
 
-from hfs_opt.core.result import Result
-from hfs_opt.core.summary import result_rows
+from hfs_opt.core.result import Result, result_rows
 from hfs_opt.core.wording import plain
 from hfs_opt.plot.layout import lay_out
 

@@ -7,6 +7,7 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 
 from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.search import search
@@ -87,7 +88,8 @@ METHODS = [
     Method(
         name="auto",
         source="search, with CP-SAT where a proof or an improvement is in reach",
-        supports="every shop and objective, of any size",
+        features=SHOP_RULES | OBJECTIVES,
+        remark="any size",
         apply=auto,
         takes_start=True,
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from hfs_opt.core.bounds import lower_bound
 from hfs_opt.core.errors import InputError
@@ -16,7 +16,15 @@ from hfs_opt.solving.arguments import require_instance
 
 
 def check(instance: Instance, schedule: Schedule | Result | Mapping[str, Any]) -> Verdict:
-    """Every rule that a schedule breaks or, if there is none, its objective, a lower bound and its gap."""
+    """Every rule that a schedule breaks or, if there is none, its objective, a lower bound and its gap.
+
+    Args:
+        instance: The shop.
+        schedule: A schedule, a result, or a document with `operations`.
+
+    Raises:
+        InputError: If an argument is of the wrong kind. A broken rule is no error.
+    """
     require_instance(instance)
     verdict = judge(instance, as_schedule(schedule))
     shop = Shop.of(instance)
@@ -37,10 +45,10 @@ def as_schedule(given: object) -> Schedule:
 
 def certify(shop: Shop, timetable: Timetable, maker: str) -> tuple[Schedule, Verdict]:
     """The schedule, once the checker has accepted it and has arrived at exactly the same objective."""
-    schedule = to_schedule(shop, timetable)
-    verdict = judge(shop.instance, schedule)
+    schedule, instance = to_schedule(shop, timetable), cast(Instance, shop.instance)
+    verdict = judge(instance, schedule)
     if not verdict:
         raise RuntimeError(f"a fault in hfs-opt: the checker rejects a schedule of {maker}: {verdict.violations[0]}")
     if verdict._exact_objective != cost_of(shop, timetable) * shop.cost_unit:
         raise RuntimeError(f"a fault in hfs-opt: the checker and {maker} disagree on the objective")
-    return replace(schedule, instance=shop.instance, objective=verdict.objective), verdict
+    return replace(schedule, instance=instance, objective=verdict.objective), verdict

@@ -10,8 +10,8 @@ from hfs_opt.core.schedule import Schedule
 from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.core.timetable import keeps_hard_windows
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
+from hfs_opt.heuristics.decoding.encoding import encoding_for_order
 from hfs_opt.heuristics.decoding.plain import timetable_for
-from hfs_opt.heuristics.decoding.plans import plan_for_order
 from hfs_opt.solving.arguments import require_instance
 from hfs_opt.solving.checking import certify
 
@@ -25,7 +25,7 @@ def evaluate(instance: Instance, order: Iterable[str]) -> Schedule:
     require_instance(instance)
     shop = Shop.of(instance)
     arrays, group_size = shop_arrays(shop), 1 if any(window.hard for window in shop.windows) else None
-    timetable = timetable_for(arrays, plan_for_order(arrays, _job_numbers(instance, order), group_size))
+    timetable = timetable_for(arrays, encoding_for_order(arrays, _job_numbers(instance, order), group_size))
     if not keeps_hard_windows(shop, timetable):
         raise InputError("order: no way was found to keep the hard windows with the jobs in this order")
     return certify(shop, timetable, "evaluate")[0]

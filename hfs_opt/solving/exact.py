@@ -1,5 +1,6 @@
 """The exact methods: a check of the size, a warm start, then the model. Each back end loads only when it is used."""
 
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES
 from hfs_opt.core.run import Method, Run
 
 _WARM_START_STEPS_PER_JOB = 30
@@ -40,7 +41,8 @@ METHODS = [
     Method(
         name="cpsat",
         source="constraint model, solved by OR-Tools CP-SAT",
-        supports="every shop and objective; proves optima of small shops",
+        features=SHOP_RULES | OBJECTIVES,
+        remark="proves optima of small shops",
         apply=_cpsat,
         options={"warm_start": bool},
         takes_start=True,
@@ -48,7 +50,8 @@ METHODS = [
     Method(
         name="milp",
         source="mixed-integer model, solved by HiGHS or another solver that PuLP finds",
-        supports="every shop and objective; proves optima of very small shops",
+        features=SHOP_RULES | OBJECTIVES,
+        remark="proves optima of very small shops",
         apply=_milp,
         options={"solver": str, "warm_start": bool},
         takes_start=True,

@@ -39,48 +39,48 @@ def improve_by_neighbourhoods(run: Run) -> None:
     operations = int(shop.visits.sum())
     if current is None or not 0 < operations <= MAX_OPERATIONS:
         return
-    chance = np.random.default_rng(run.seed)
+    rng = np.random.default_rng(run.seed)
     kinds = [_Kind(time_window), _Kind(stage_pair), _Kind(job_subset)]
     for kind in itertools.islice(itertools.cycle(kinds), run.iterations):
         if run.should_stop():
             return
         current = min(current, run.found.best or current, key=lambda timetable: cost_of(shop, timetable))
-        scope = kind.draw(shop, current, round(kind.size), chance)
+        scope = kind.draw(shop, current, round(kind.size), rng)
         try:
-            current, exhausted = solve_scope(run.part(seed=int(chance.integers(2**31))), scope, _WORK_PER_ROUND)
+            current, exhausted = solve_scope(run.part(seed=int(rng.integers(2**31))), scope, _WORK_PER_ROUND)
         except UnsupportedError:
             return
         run.offer(current)
         kind.size = min(max(kind.size * _GROWTH if exhausted else kind.size / _GROWTH, _FEWEST_FREE), operations)
 
 
-def time_window(shop: Shop, timetable: Timetable, size: int, chance: Generator) -> Scope:
+def time_window(shop: Shop, timetable: Timetable, size: int, rng: Generator) -> Scope:
     """Operations that start one after another, at whatever stage."""
-    return _around(shop, timetable, _consecutive(timetable.start, shop.visits, size, chance))
+    return _around(shop, timetable, _consecutive(timetable.start, shop.visits, size, rng))
 
 
-def stage_pair(shop: Shop, timetable: Timetable, size: int, chance: Generator) -> Scope:
+def stage_pair(shop: Shop, timetable: Timetable, size: int, rng: Generator) -> Scope:
     """Operations that start one after another at two adjacent stages."""
     visited = np.flatnonzero(shop.visits.any(axis=0))
-    first = chance.integers(max(1, len(visited) - 1))
+    first = rng.integers(max(1, len(visited) - 1))
     among = shop.visits & np.isin(np.arange(shop.stage_count), visited[first : first + 2])
-    return _around(shop, timetable, _consecutive(timetable.start, among, size, chance))
+    return _around(shop, timetable, _consecutive(timetable.start, among, size, rng))
 
 
-def job_subset(shop: Shop, timetable: Timetable, size: int, chance: Generator) -> Scope:
+def job_subset(shop: Shop, timetable: Timetable, size: int, rng: Generator) -> Scope:
     """Whole jobs, drawn from those that are in the shop at about the same time. They may go anywhere among those."""
     stays = shop.visits.sum(axis=1)
     middle = (timetable.start * shop.visits).sum(axis=1) // np.maximum(stays, 1)
-    near = _consecutive(middle, stays > 0, _MOST_OPEN_PER_STAGE // 2, chance)
+    near = _consecutive(middle, stays > 0, _MOST_OPEN_PER_STAGE // 2, rng)
     count = min(max(1, round(size / stays[near].mean() / 2)), near.sum())
-    chosen = np.isin(np.arange(shop.job_count), chance.choice(np.flatnonzero(near), count, replace=False))
+    chosen = np.isin(np.arange(shop.job_count), rng.choice(np.flatnonzero(near), count, replace=False))
     return _around(shop, timetable, shop.visits & near[:, None], shop.visits & chosen[:, None])
 
 
-def _consecutive(times: Ints, among: Bools, count: int, chance: Generator) -> Bools:
+def _consecutive(times: Ints, among: Bools, count: int, rng: Generator) -> Bools:
     """So many of the marked entries, next to each other in time. The two ends are covered as often as the middle."""
     ranked = np.flatnonzero(among)[np.argsort(times[among], kind="stable")]
-    first = max(0, min(int(chance.integers(-count // 2, len(ranked) - count // 2)), len(ranked) - count))
+    first = max(0, min(int(rng.integers(-count // 2, len(ranked) - count // 2)), len(ranked) - count))
     chosen = np.zeros_like(among)
     chosen.flat[ranked[first : first + count]] = True
     return chosen

@@ -35,13 +35,19 @@ def solve(
     """The best schedule that a method finds in time, checked, and with a lower bound.
 
     Args:
+        instance: The shop.
         method: `auto`, `search`, `cpsat`, `milp` or `PAPER:NAME`.
         time_limit: In seconds; None for no limit. Ctrl-C also ends the solve, and keeps the best schedule so far.
         workers: Threads. By default, the cores that the process may use.
+        seed: Of the random choices.
         iterations: A limit on the search's steps. With one worker, and time to spare, it makes a run repeatable.
         start: A schedule to improve on, or the name of the method that makes one. The result is never worse.
         options: The method's own settings, as `hfs-opt methods` lists them.
         on_progress: Called in the caller's thread, several times a second.
+
+    Raises:
+        InputError: If an argument is wrong.
+        UnsupportedError: If the method cannot take the shop's features or size.
     """
     clock = Clock()
     # These load Numba, which reading and checking a schedule do without.
@@ -65,6 +71,8 @@ def solve(
     if start is not None and not chosen.takes_start:
         raise InputError(f"start: {chosen.name} builds its own schedule, and takes no start")
     starter = find_method(start) if isinstance(start, str) else None
+    for each in filter(None, (chosen, starter)):
+        each.require(shop)
     if start is not None and not isinstance(start, str):
         _offer_start(run, as_schedule(start))
 

@@ -5,9 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from hfs_opt.core.features import SHOP_RULES, Feature, declare
 from hfs_opt.core.shop import Shop
 from hfs_opt.models.cpsat.model import Model, PoolChoices
 from hfs_opt.models.cpsat.occupancy import add_occupancy
+
+IDLE_TIME_CUTS = declare(
+    "cpsat: idle-time cuts",
+    SHOP_RULES - {Feature.UNRELATED_MACHINES, Feature.SETUPS, Feature.BATCHES} | {Feature.MAKESPAN},
+)
 
 # With more jobs, or at a stage with time to spare, these only slow the solver down.
 _MOST_JOBS = 20
@@ -24,7 +30,7 @@ class Makespan(NamedTuple):
 
 def counts_idling(shop: Shop, stage: int) -> bool:
     sized = 1 < len(shop.machines(stage)) < shop.visits[:, stage].sum() <= _MOST_JOBS
-    return bool(shop.minimises_makespan and sized and shop.is_plain(stage))
+    return bool(sized and shop.terms and IDLE_TIME_CUTS.covers(shop.features_at(stage)))
 
 
 class _Load(NamedTuple):

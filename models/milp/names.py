@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hfs_opt.core.instance import Instance
+from hfs_opt.core.description import Description
 
 # A name joins up to three labels, and PuLP writes at most 100 characters.
 _LONGEST = 20
@@ -20,7 +20,7 @@ class Labels(NamedTuple):
     machines: list[str]
 
     @staticmethod
-    def of(instance: Instance) -> "Labels":
+    def of(instance: Description) -> "Labels":
         places = [(stage.name, machine.name) for stage in instance.stages for machine in stage.machines]
         uses = Counter(machine for _, machine in places)
         return Labels(

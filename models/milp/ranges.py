@@ -24,13 +24,13 @@ class Ranges(NamedTuple):
         """Ranges that hold the incumbent, and an optimal schedule if there is one."""
         alone = alone_of(shop)
         horizon = shop.horizon if incumbent is None else max(shop.horizon, int(job_ends(shop, incumbent).max()))
-        latest = horizon - (alone.reach[:, -1:] - alone.reach)
+        latest = horizon - (alone.elapsed[:, -1:] - alone.elapsed)
         if incumbent is not None:
             spare = cost_of(shop, incumbent) - lower_bound(shop)
             for term, least in zip(shop.terms, term_bounds(shop), strict=True):
                 last = last_stage(shop, term)
                 deadlines = term.due + _most_overruns(shop, term, least + spare, horizon)
-                reach = alone.reach[term.jobs, : last + 1]
+                reach = alone.elapsed[term.jobs, : last + 1]
                 in_time = deadlines[:, None] - (reach[:, -1:] - reach)
                 latest[term.jobs, : last + 1] = np.minimum(latest[term.jobs, : last + 1], in_time)
         arrival = np.column_stack([shop.release, alone.end[:, :-1]])

@@ -17,6 +17,7 @@ PATIENCE = 60
 # Offers a schedule, talks past Python as native solvers do, and then never returns.
 STUBBORN = f"""
 import os, threading, hfs_opt
+from hfs_opt.core.features import Feature
 from hfs_opt.core.run import Method
 from hfs_opt.core.timetable import to_timetable
 from hfs_opt.solving import methods
@@ -28,7 +29,7 @@ def apply(run):
     forever.start()
     forever.join()
 
-methods.find_method = lambda name: Method(name, "", "", apply)
+methods.find_method = lambda name: Method(name, "", frozenset(Feature), apply)
 """
 
 

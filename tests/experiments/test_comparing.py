@@ -8,6 +8,7 @@ import pytest
 import hfs_opt
 from hfs_opt import InputError, Notice, Schedule
 from hfs_opt.cli.app import run
+from hfs_opt.core.features import Feature
 from hfs_opt.core.run import Method
 from hfs_opt.core.timetable import to_timetable
 from hfs_opt.experiments.references import choose_reference
@@ -87,7 +88,7 @@ def test_loading_a_method_does_not_eat_its_first_runs_time(monkeypatch):
         deadlines.append(run.deadline)
         run.offer(to_timetable(run.shop, as_given(run.shop.instance)))
 
-    monkeypatch.setattr("hfs_opt.solving.exact.METHODS", [Method("cpsat", "", "", apply)])
+    monkeypatch.setattr("hfs_opt.solving.exact.METHODS", [Method("cpsat", "", frozenset(Feature), apply)])
     monkeypatch.setattr("hfs_opt.experiments.running.tasks._warm_methods", set())
     runs = hfs_opt.compare(SHOPS[0], "cpsat", seeds=2, time_limit=60, proof_time=0).runs
     assert runs["objective"].tolist() == [13, 13]

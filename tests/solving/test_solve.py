@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from hfs_opt import InputError, Instance, Schedule, UnsupportedError, check, evaluate, solve
+from hfs_opt.core.features import Feature
 from hfs_opt.core.run import Clock, Method
 from hfs_opt.core.timetable import to_timetable
 from hfs_opt.solving import methods
@@ -47,7 +48,7 @@ def test_ctrl_c_keeps_the_best_schedule():
 
 
 def use_method(monkeypatch, apply):
-    monkeypatch.setattr(methods, "find_method", lambda name: Method(name, "", "", apply))
+    monkeypatch.setattr(methods, "find_method", lambda name: Method(name, "", frozenset(Feature), apply))
 
 
 def test_a_schedule_that_the_checker_rejects_never_leaves(monkeypatch):

@@ -8,10 +8,11 @@ from functools import partial
 
 import numpy as np
 
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Floats, Ints, Shop
 from hfs_opt.core.timetable import Timetable, lost_jobs
-from hfs_opt.heuristics.decoding.arrays import empty_board, shop_arrays, timetable_of
+from hfs_opt.heuristics.decoding.arrays import empty_schedule, shop_arrays, timetable_of
 from hfs_opt.heuristics.papers.chamnanlor.stages import Rule, run_later_stage, run_queue, run_stage
 from hfs_opt.heuristics.papers.requirements import require_no_hard_windows
 
@@ -50,12 +51,12 @@ def mojo(shop: Shop) -> Queues:
 def schedule_queues(shop: Shop, queues: Queues) -> Timetable:
     """The first stage's completion times, then Phase 3."""
     arrays = shop_arrays(shop)
-    board = empty_board(arrays)
+    schedule = empty_schedule(arrays)
     for machine, queue in enumerate(queues):
-        run_queue(arrays, board, machine, np.array(queue, np.int64))
+        run_queue(arrays, schedule, machine, np.array(queue, np.int64))
     for stage in range(1, shop.stage_count):
-        run_later_stage(shop, arrays, board, stage)
-    return timetable_of(board)
+        run_later_stage(shop, arrays, schedule, stage)
+    return timetable_of(schedule)
 
 
 def bottleneck(shop: Shop) -> int:
@@ -71,10 +72,10 @@ def _bottleneck_string(shop: Shop) -> list[int]:
     stage, arrays = bottleneck(shop), shop_arrays(shop)
     machines = np.array(shop.machines(stage), np.int64)
     least_flexible_first = machines[np.argsort(np.count_nonzero(shop.times[:, machines], axis=0), kind="stable")]
-    board = empty_board(arrays)
-    board.arrival[:] = 0
-    run_stage(arrays, board, stage, least_flexible_first, np.flatnonzero(shop.visits[:, stage]), Rule.SHORTEST)
-    planned = board.operations[:, stage]
+    schedule = empty_schedule(arrays)
+    schedule.arrival[:] = 0
+    run_stage(arrays, schedule, stage, least_flexible_first, np.flatnonzero(shop.visits[:, stage]), Rule.SHORTEST)
+    planned = {field: schedule.operations[field][:, stage] for field in ("machine", "start")}
     string: list[int] = np.lexsort((planned["machine"], planned["start"], ~shop.visits[:, stage])).tolist()
     return string
 
@@ -118,7 +119,8 @@ METHODS = [
     Method(
         name=f"chamnanlor:{first_stage.__name__}",
         source=f"Chamnanlor and Sethanan: {title}",
-        supports="any shop without hard windows; forms batches",
+        features=SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
+        remark="any shop without hard windows; forms batches",
         apply=partial(_apply, first_stage),
     )
     for first_stage, title in ((mhfs, "Match HFS-Recipes"), (pljf, "Pull Late Job First"), (mojo, "Modified Johnson"))

@@ -6,7 +6,7 @@ import numpy as np
 
 from hfs_opt.core.shop import NO_DUE, NONE, Ints, Shop
 from hfs_opt.heuristics.compiling import inlined, kernel
-from hfs_opt.heuristics.decoding.arrays import Board, ShopArrays
+from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays
 from hfs_opt.heuristics.decoding.orders import shift
 from hfs_opt.heuristics.decoding.placing import earliest_start, place
 
@@ -31,19 +31,21 @@ def rule_of(shop: Shop, stage: int) -> Rule:
     return Rule.LONGEST if common else Rule.EARLIEST_COMPLETION
 
 
-def run_later_stage(shop: Shop, arrays: ShopArrays, board: Board, stage: int) -> None:
+def run_later_stage(shop: Shop, arrays: ShopArrays, schedule: PartialSchedule, stage: int) -> None:
     """Phase 3."""
     queue = np.flatnonzero(shop.visits[:, stage])
-    queue = queue[np.argsort(board.arrival[queue], kind="stable")]
+    queue = queue[np.argsort(schedule.arrival[queue], kind="stable")]
     if shop.keep_order[stage]:
-        started = np.where(shop.visits[:, stage - 1], board.operations["start"][:, stage - 1], board.arrival)
+        started = np.where(shop.visits[:, stage - 1], schedule.operations["start"][:, stage - 1], schedule.arrival)
         queue = queue[np.argsort(started[queue], kind="stable")]
-    run_stage(arrays, board, stage, np.array(shop.machines(stage), np.int64), queue, rule_of(shop, stage))
+    run_stage(arrays, schedule, stage, np.array(shop.machines(stage), np.int64), queue, rule_of(shop, stage))
 
 
-def run_stage(arrays: ShopArrays, board: Board, stage: int, machines: Ints, queue: Ints, rule: Rule) -> None:
+def run_stage(
+    arrays: ShopArrays, schedule: PartialSchedule, stage: int, machines: Ints, queue: Ints, rule: Rule
+) -> None:
     """The queue is in order of arrival, unless the rule is SAME_ORDER. Of equal machines the first listed is taken."""
-    _dispatch(arrays, board, stage, machines, queue.copy(), int(rule), np.zeros(len(arrays.machines), np.int64))
+    _dispatch(arrays, schedule, stage, machines, queue.copy(), int(rule), np.zeros(len(arrays.machines), np.int64))
 
 
 @inlined
@@ -54,39 +56,41 @@ def _may_join(shop: ShopArrays, machine: int, leader: int, lot: int) -> bool:
 
 
 @inlined
-def _run_batch(shop: ShopArrays, board: Board, stage: int, machine: int, batch: Ints, not_before: int) -> int:
+def _run_batch(
+    shop: ShopArrays, schedule: PartialSchedule, stage: int, machine: int, batch: Ints, not_before: int
+) -> int:
     """Step 3: the lots start together once all are there, and end with the longest. Returns the start."""
     start, longest = not_before, 0
     for lot in batch:
-        start = max(start, earliest_start(shop, board, machine, lot))
+        start = max(start, earliest_start(shop, schedule, machine, lot))
         longest = max(longest, shop.times[lot, machine])
     for lot in batch:
-        place(board, lot, stage, machine, start, start + longest)
+        place(schedule, lot, stage, machine, start, start + longest)
     return start
 
 
 @kernel
-def run_queue(shop: ShopArrays, board: Board, machine: int, queue: Ints) -> None:
+def run_queue(shop: ShopArrays, schedule: PartialSchedule, machine: int, queue: Ints) -> None:
     """A first-stage machine works through its queue, in batches as full as that order allows."""
     first = 0
     while first < len(queue):
         stop, full = first + 1, min(len(queue), first + shop.machines[machine].capacity)
         while stop < full and _may_join(shop, machine, queue[first], queue[stop]):
             stop += 1
-        _run_batch(shop, board, 0, machine, queue[first:stop], 0)
+        _run_batch(shop, schedule, 0, machine, queue[first:stop], 0)
         first = stop
 
 
 @inlined
 def _next_machine(
-    shop: ShopArrays, board: Board, machines: Ints, queue: Ints, rule: int, workload: Ints
+    shop: ShopArrays, schedule: PartialSchedule, machines: Ints, queue: Ints, rule: int, workload: Ints
 ) -> tuple[int, int]:
     """Balancing Machines: the one that can take a lot soonest, and when. Of equals, the one that has worked least."""
     chosen, soonest = NONE, NO_DUE
     for machine in machines:
         for at in range(1 if rule == Rule.SAME_ORDER else len(queue)):
             if shop.times[queue[at], machine]:
-                moment = max(board.machines[machine].free, board.arrival[queue[at]])
+                moment = max(schedule.machines[machine].free, schedule.arrival[queue[at]])
                 if moment < soonest or (moment == soonest and workload[machine] < workload[chosen]):
                     chosen, soonest = machine, moment
                 break
@@ -94,11 +98,13 @@ def _next_machine(
 
 
 @inlined
-def _next_lot(shop: ShopArrays, board: Board, machine: int, leader: int, queue: Ints, rule: int, moment: int) -> int:
+def _next_lot(
+    shop: ShopArrays, schedule: PartialSchedule, machine: int, leader: int, queue: Ints, rule: int, moment: int
+) -> int:
     """The position in the queue of the lot that the rule picks among those that wait, or NONE."""
     chosen, best_rank = NONE, NO_DUE
     for at in range(min(1, len(queue)) if rule == Rule.SAME_ORDER else len(queue)):
-        if board.arrival[queue[at]] > moment:
+        if schedule.arrival[queue[at]] > moment:
             break
         if _may_join(shop, machine, leader, queue[at]):
             time = shop.times[queue[at], machine]
@@ -110,20 +116,20 @@ def _next_lot(shop: ShopArrays, board: Board, machine: int, leader: int, queue: 
 
 @kernel
 def _dispatch(
-    shop: ShopArrays, board: Board, stage: int, machines: Ints, queue: Ints, rule: int, workload: Ints
+    shop: ShopArrays, schedule: PartialSchedule, stage: int, machines: Ints, queue: Ints, rule: int, workload: Ints
 ) -> None:
     """A machine starts with the lots that wait, and does not hold them back to fill its batch."""
     done, not_before = 0, 0
     while done < len(queue):
-        machine, moment = _next_machine(shop, board, machines, queue[done:], rule, workload)
+        machine, moment = _next_machine(shop, schedule, machines, queue[done:], rule, workload)
         first, leader = done, NONE
         while done - first < shop.machines[machine].capacity:
-            at = _next_lot(shop, board, machine, leader, queue[done:], rule, max(moment, not_before))
+            at = _next_lot(shop, schedule, machine, leader, queue[done:], rule, max(moment, not_before))
             if at == NONE:
                 break
             shift(queue, done + at, done)
             leader, done = queue[first], done + 1
-        start = _run_batch(shop, board, stage, machine, queue[first:done], not_before)
-        workload[machine] += board.machines[machine].free - start
+        start = _run_batch(shop, schedule, stage, machine, queue[first:done], not_before)
+        workload[machine] += schedule.machines[machine].free - start
         if rule == Rule.SAME_ORDER:
             not_before = start

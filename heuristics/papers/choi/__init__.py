@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from hfs_opt.core.errors import InputError, UnsupportedError
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import NO_DUE, Shop
 from hfs_opt.heuristics.papers.choi.searching import iterate
@@ -73,7 +74,8 @@ def _method(anneals: bool, surrogate: Surrogate) -> Method:
     return Method(
         name,
         source=f"Choi, Kim and Lee (2009), Section {search}, {ties}",
-        supports="tardy jobs on identical machines; no setups, batches, kept order or hard windows",
+        features=SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
+        remark="tardy jobs on identical machines; no setups, batches, kept order or hard windows",
         apply=partial(_apply, name, Settings(anneals, surrogate.value)),
         options=_ANNEALING_OPTIONS if anneals else _TABU_OPTIONS,
     )

@@ -2,10 +2,10 @@
 
 from hfs_opt.core.shop import NO_DUE, NONE, Ints
 from hfs_opt.heuristics.compiling import inlined, subroutine
-from hfs_opt.heuristics.decoding.chance import Dice, below
 from hfs_opt.heuristics.decoding.orders import copy_into, shift, swap
 from hfs_opt.heuristics.papers.choi.timing import Score, Timing, retime, score
 from hfs_opt.heuristics.papers.choi.walk import Settings, Walk
+from hfs_opt.heuristics.random_numbers import Rng, below
 
 NO_NEIGHBOUR = (NO_DUE, 0.0)
 
@@ -29,10 +29,10 @@ def best_interchange(timing: Timing, walk: Walk, settings: Settings, scale: int)
     best, stale_from = NO_NEIGHBOUR, 0
     copy_solution(walk.trial, walk.current)
     for _ in range(settings.list_size):
-        stage = below(walk.dice, len(walk.trial))
+        stage = below(walk.rng, len(walk.trial))
         order = walk.trial[stage]
-        first = below(walk.dice, len(order))
-        second = (first + 1 + below(walk.dice, len(order) - 1)) % len(order)
+        first = below(walk.rng, len(order))
+        second = (first + 1 + below(walk.rng, len(order) - 1)) % len(order)
         move = _move(walk.trial, True, stage, min(order[first], order[second]), max(order[first], order[second]))
         swap(order, first, second)
         retime(timing, walk.trial, min(stage, stale_from))
@@ -52,7 +52,7 @@ def best_of_insertions(timing: Timing, walk: Walk, settings: Settings, scale: in
     copy_solution(walk.trial, walk.chosen)
     retime(timing, walk.trial, 0)
     for _ in range(settings.list_size):
-        move = advance_longest_flow(timing, walk.trial, walk.dice)
+        move = advance_longest_flow(timing, walk.trial, walk.rng)
         if move == NONE:
             break
         found = score(timing, settings.surrogate, scale)
@@ -64,7 +64,7 @@ def best_of_insertions(timing: Timing, walk: Walk, settings: Settings, scale: in
 
 
 @inlined
-def advance_longest_flow(timing: Timing, orders: Ints, dice: Dice) -> int:
+def advance_longest_flow(timing: Timing, orders: Ints, rng: Rng) -> int:
     """Inserts the job with the longest flow time at a stage after the first at a random earlier position there.
 
     Ties go to the earlier stage, then the earlier position. Returns the move, or NONE if the job is already first.
@@ -78,7 +78,7 @@ def advance_longest_flow(timing: Timing, orders: Ints, dice: Dice) -> int:
     order, source = orders[stage], timing.longest_flow_position[stage]
     if source == 0:
         return NONE
-    target = below(dice, source)
+    target = below(rng, source)
     shift(order, source, target)
     retime(timing, orders, stage)
     return _move(orders, False, stage, order[target], order[target + 1])

@@ -3,10 +3,10 @@
 import math
 
 from hfs_opt.heuristics.compiling import inlined, kernel
-from hfs_opt.heuristics.decoding.chance import uniform
 from hfs_opt.heuristics.papers.choi.neighbourhood import NO_NEIGHBOUR, choose_neighbour, copy_solution, forbid
 from hfs_opt.heuristics.papers.choi.timing import Score, Timing, retime, score
 from hfs_opt.heuristics.papers.choi.walk import Settings, Walk
+from hfs_opt.heuristics.random_numbers import uniform
 
 
 @kernel
@@ -49,7 +49,7 @@ def _anneal(walk: Walk, settings: Settings, neighbour: Score) -> bool:
     if state.iterations and state.iterations % settings.epoch == 0:
         state.temperature *= settings.cooling
     change = worsening((state.tardy, state.surrogate), neighbour)
-    return bool(change <= 0 or uniform(walk.dice) < math.exp(-change / state.temperature))
+    return bool(change <= 0 or uniform(walk.rng) < math.exp(-change / state.temperature))
 
 
 @inlined

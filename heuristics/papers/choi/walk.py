@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hfs_opt.core.shop import NONE, Ints, Shop
-from hfs_opt.heuristics.decoding.arrays import Records, records
-from hfs_opt.heuristics.decoding.chance import Dice, new_dice
+from hfs_opt.heuristics.random_numbers import Rng, new_rng
+from hfs_opt.heuristics.records import Records, records
 
 
 class Settings(NamedTuple):
@@ -23,6 +23,16 @@ class Settings(NamedTuple):
     cooling: float = 0.99
 
 
+class WalkState:
+    tardy: int
+    surrogate: float
+    """Both of the current solution."""
+    best_tardy: int
+    iterations: int
+    idle_iterations: int
+    temperature: float
+
+
 class Walk(NamedTuple):
     """Solutions are arrays [stage, position]."""
 
@@ -35,9 +45,9 @@ class Walk(NamedTuple):
     """The interchange and the insertion that led to `chosen`."""
     tabu: Ints
     """The latest moves, newest first. Annealing keeps none."""
-    state: Records
-    """One record: tardy and surrogate (of `current`), best_tardy, iterations, idle_iterations, temperature"""
-    dice: Dice
+    state: Records[WalkState]
+    """One row."""
+    rng: Rng
 
 
 def new_walk(shop: Shop, settings: Settings, seed: int) -> Walk:
@@ -51,6 +61,7 @@ def new_walk(shop: Shop, settings: Settings, seed: int) -> Walk:
         chosen_moves=np.full(2, NONE, np.int64),
         tabu=np.full(0 if settings.anneals else settings.list_size, NONE, np.int64),
         state=records(
+            WalkState,
             1,
             tardy=0,
             surrogate=0.0,
@@ -59,5 +70,5 @@ def new_walk(shop: Shop, settings: Settings, seed: int) -> Walk:
             idle_iterations=0,
             temperature=settings.temperature,
         ),
-        dice=new_dice(seed),
+        rng=new_rng(seed),
     )

@@ -9,6 +9,7 @@ from functools import partial
 from typing import NamedTuple
 
 from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import NO_DUE, Floats, Ints, Shop
 from hfs_opt.heuristics.papers.jungwattanakit import rules
@@ -90,7 +91,11 @@ def _method(short_name: str, rule: Rule, moves: Moves | None = None) -> Method:
         source += f"; 3.3: tardy jobs {kind} {'all' if moves.to_all else 'two random'} positions"
     needs = " with due dates" if rule.needs_due_dates else " of two or more stages" if rule.needs_two_stages else ""
     return Method(
-        name, source, f"any shop{needs}; no hard windows; forms no batches", partial(_apply, name, rule, moves)
+        name,
+        source,
+        SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
+        partial(_apply, name, rule, moves),
+        remark=f"any shop{needs}; forms no batches",
     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hfs_opt.core.instance import DUE_DATE_TERMS
+from hfs_opt.core.description import DUE_DATE_TERMS
 from hfs_opt.core.shop import NO_DUE, Floats, Ints, Shop
 from hfs_opt.heuristics.papers.johnson import johnson_order
 from hfs_opt.heuristics.papers.jungwattanakit.sequencing import Sequencer

@@ -10,10 +10,10 @@ from hfs_opt.core.run import Run
 from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.compiling import inlined, kernel, subroutine
-from hfs_opt.heuristics.decoding.arrays import Board, ShopArrays, empty_board, shop_arrays, timetable_of
+from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays, empty_schedule, shop_arrays, timetable_of
 from hfs_opt.heuristics.decoding.orders import copy_into, shift, sort_jobs, swap
 from hfs_opt.heuristics.decoding.placing import clear, earliest_end_machine, earliest_start, place
-from hfs_opt.heuristics.decoding.scoring import board_cost
+from hfs_opt.heuristics.decoding.scoring import schedule_cost
 
 # About 20 ms of decoding, counted in jobs × machines.
 _WORK_PER_CALL = 2_000_000
@@ -32,7 +32,7 @@ class Sequencer:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.arrays = shop_arrays(run.shop)
-        self._board = empty_board(self.arrays)
+        self._schedule = empty_schedule(self.arrays)
         self._queue = np.empty(run.shop.job_count, np.int64)
 
     def rate(self, sequence: Ints) -> Candidate:
@@ -41,14 +41,14 @@ class Sequencer:
     def timetable(self, sequence: Ints) -> Timetable:
         """The schedule under the better rule; of equals, under FIFO."""
         self.rate(sequence)
-        return timetable_of(self._board)
+        return timetable_of(self._schedule)
 
     def best_move(self, sequence: Ints, source: int, targets: Ints, *, interchange: bool) -> Candidate:
         """The best of shifting the job at `source` to each target, or of interchanging them; of equals, the first."""
         best = Candidate(math.inf, sequence)
         for some in self._portions(targets):
             moved = sequence.copy()
-            cost = _make_best_move(self.arrays, self._board, self._queue, moved, source, some, interchange)
+            cost = _make_best_move(self.arrays, self._schedule, self._queue, moved, source, some, interchange)
             if cost < best.cost:
                 best = Candidate(cost, moved)
         return best
@@ -63,19 +63,25 @@ class Sequencer:
 
 @kernel
 def _make_best_move(
-    shop: ShopArrays, board: Board, queue: Ints, sequence: Ints, source: int, targets: Ints, interchange: bool
+    shop: ShopArrays,
+    schedule: PartialSchedule,
+    queue: Ints,
+    sequence: Ints,
+    source: int,
+    targets: Ints,
+    interchange: bool,
 ) -> float:
-    """Leaves the best move made in `sequence`, and its schedule on the board. Returns its cost."""
+    """Leaves the best move made in `sequence`, and its schedule on the schedule. Returns its cost."""
     best_cost, best_target, best_is_fifo = math.inf, source, True
     for target in targets:
         _move(sequence, source, target, interchange)
         for rule in range(2):
-            cost = _schedule(shop, board, queue, sequence, rule == 0)
+            cost = _schedule(shop, schedule, queue, sequence, rule == 0)
             if cost < best_cost:
                 best_cost, best_target, best_is_fifo = cost, target, rule == 0
         _move(sequence, target, source, interchange)
     _move(sequence, source, best_target, interchange)
-    return _schedule(shop, board, queue, sequence, best_is_fifo)
+    return _schedule(shop, schedule, queue, sequence, best_is_fifo)
 
 
 @inlined
@@ -87,52 +93,52 @@ def _move(sequence: Ints, source: int, target: int, interchange: bool) -> None:
 
 
 @subroutine
-def _schedule(shop: ShopArrays, board: Board, room: Ints, sequence: Ints, fifo: bool) -> float:
+def _schedule(shop: ShopArrays, schedule: PartialSchedule, room: Ints, sequence: Ints, fifo: bool) -> float:
     """Later stages take the jobs as they arrive (FIFO; ties as at the stage before) or as the first did."""
-    _clear_for(shop, board, sequence)
+    _clear_for(shop, schedule, sequence)
     queue = room[: len(sequence)]
     for stage in range(len(shop.stages)):
         if stage == 0 or not fifo:
             copy_into(queue, sequence)
         else:
-            sort_jobs(queue, board.arrival, False)
+            sort_jobs(queue, schedule.arrival, False)
         if shop.stages[stage].keep_order:
-            _sort_by_start(board, queue, stage - 1)
-        _assign_greedily(shop, board, stage, queue)
-    return board_cost(shop, board)
+            _sort_by_start(schedule, queue, stage - 1)
+        _assign_greedily(shop, schedule, stage, queue)
+    return schedule_cost(shop, schedule)
 
 
 @inlined
-def _clear_for(shop: ShopArrays, board: Board, sequence: Ints) -> None:
+def _clear_for(shop: ShopArrays, schedule: PartialSchedule, sequence: Ints) -> None:
     """Jobs that a partial sequence leaves out end at time 0, and so cost nothing."""
-    clear(shop, board)
+    clear(shop, schedule)
     if len(sequence) < len(shop.jobs):
         for job in range(len(shop.jobs)):
-            board.arrival[job] = 0
+            schedule.arrival[job] = 0
             for stage in range(len(shop.stages)):
-                operation = board.operations[job, stage]
+                operation = schedule.operations[job, stage]
                 operation.machine, operation.start, operation.end = NONE, 0, 0
         for job in sequence:
-            board.arrival[job] = shop.jobs[job].release
+            schedule.arrival[job] = shop.jobs[job].release
 
 
 @inlined
-def _sort_by_start(board: Board, queue: Ints, stage: int) -> None:
+def _sort_by_start(schedule: PartialSchedule, queue: Ints, stage: int) -> None:
     for position in range(1, len(queue)):
-        start, at = board.operations[queue[position], stage].start, position
-        while at and board.operations[queue[at - 1], stage].start > start:
+        start, at = schedule.operations[queue[position], stage].start, position
+        while at and schedule.operations[queue[at - 1], stage].start > start:
             at -= 1
         shift(queue, position, at)
 
 
 @inlined
-def _assign_greedily(shop: ShopArrays, board: Board, stage: int, queue: Ints) -> None:
+def _assign_greedily(shop: ShopArrays, schedule: PartialSchedule, stage: int, queue: Ints) -> None:
     """The paper only names the aim of its greedy step. Here a job takes the machine that finishes it first."""
     not_before = 0
     for job in queue:
         if shop.shortest[job, stage]:
-            machine = earliest_end_machine(shop, board, stage, job, not_before)
-            start = max(not_before, earliest_start(shop, board, machine, job))
-            place(board, job, stage, machine, start, start + shop.times[job, machine])
+            machine = earliest_end_machine(shop, schedule, stage, job, not_before)
+            start = max(not_before, earliest_start(shop, schedule, machine, job))
+            place(schedule, job, stage, machine, start, start + shop.times[job, machine])
             if shop.stages[stage].keep_order:
                 not_before = start

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hfs_opt.core.errors import InputError
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.papers.lin_liao import sequencing
@@ -59,12 +60,19 @@ _SEQUENCING = {
 }
 
 METHODS = [
-    Method("lin-liao:current", "Lin and Liao (2003): the shop's Gupta-type method", _SUPPORTS, _current_method),
+    Method(
+        "lin-liao:current",
+        "Lin and Liao (2003): the shop's Gupta-type method",
+        SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
+        _current_method,
+        remark=_SUPPORTS,
+    ),
     *(
         Method(
             name=f"lin-liao:{name}-{dispatching}",
             source=f"Lin and Liao (2003): {title} sequence, {dispatching.upper()} dispatching, recursive alteration",
-            supports=_SUPPORTS,
+            features=SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
+            remark=_SUPPORTS,
             apply=partial(_scheduling_rule, initial, dispatching),
             options={"r": int, "r_share": float},
         )

@@ -7,7 +7,7 @@ import numpy as np
 from hfs_opt.core.shop import NO_DUE, NONE, Ints, Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.compiling import inlined, kernel
-from hfs_opt.heuristics.decoding.arrays import Board, ShopArrays, empty_board, shop_arrays, timetable_of
+from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays, empty_schedule, shop_arrays, timetable_of
 from hfs_opt.heuristics.decoding.placing import clear, place_next
 
 DISPATCHING = {"fifo": 0, "lpt": -1, "spt": 1}
@@ -23,60 +23,62 @@ class Cutters(NamedTuple):
     """By machine: the position in the sequence before which it has nothing left to do."""
 
 
-Workspace = tuple[ShopArrays, Board, Cutters]
+Workspace = tuple[ShopArrays, PartialSchedule, Cutters]
 
 
 def workspace(shop: Shop, dispatching: str) -> Workspace:
     arrays = shop_arrays(shop)
     cutters = Cutters(DISPATCHING[dispatching] * shop.shortest[:, 1], np.zeros(shop.machine_count, np.int64))
-    return arrays, empty_board(arrays), cutters
+    return arrays, empty_schedule(arrays), cutters
 
 
 @inlined
-def _is_open(shop: ShopArrays, board: Board, job: int, machine: int) -> bool:
-    return bool(shop.times[job, machine] > 0 and board.operations[job, 1].machine == NONE)
+def _is_open(shop: ShopArrays, schedule: PartialSchedule, job: int, machine: int) -> bool:
+    return bool(shop.times[job, machine] > 0 and schedule.operations[job, 1].machine == NONE)
 
 
 @inlined
-def _next_cutter(shop: ShopArrays, board: Board, cutters: Cutters, sequence: Ints) -> tuple[int, int]:
+def _next_cutter(shop: ShopArrays, schedule: PartialSchedule, cutters: Cutters, sequence: Ints) -> tuple[int, int]:
     """The cutter that can take a job soonest, and when."""
     chosen, soonest = NONE, NO_DUE
     for machine in range(1, len(shop.machines)):
         head = cutters.head[machine]
-        while head < len(sequence) and not _is_open(shop, board, sequence[head], machine):
+        while head < len(sequence) and not _is_open(shop, schedule, sequence[head], machine):
             head += 1
         cutters.head[machine] = head
         if head < len(sequence):
-            moment = max(board.machines[machine].free, board.arrival[sequence[head]])
+            moment = max(schedule.machines[machine].free, schedule.arrival[sequence[head]])
             if moment < soonest:
                 chosen, soonest = machine, moment
     return chosen, soonest
 
 
 @inlined
-def _next_job(shop: ShopArrays, board: Board, cutters: Cutters, sequence: Ints, machine: int, moment: int) -> int:
+def _next_job(
+    shop: ShopArrays, schedule: PartialSchedule, cutters: Cutters, sequence: Ints, machine: int, moment: int
+) -> int:
     chosen = sequence[cutters.head[machine]]
     for position in range(cutters.head[machine] + 1, len(sequence)):
         job = sequence[position]
-        if board.operations[job, 0].end > moment:
+        if schedule.operations[job, 0].end > moment:
             break
-        if cutters.rank[job] < cutters.rank[chosen] and _is_open(shop, board, job, machine):
+        if cutters.rank[job] < cutters.rank[chosen] and _is_open(shop, schedule, job, machine):
             chosen = job
     return int(chosen)
 
 
 @kernel
-def develop(shop: ShopArrays, board: Board, cutters: Cutters, sequence: Ints) -> None:
+def develop(shop: ShopArrays, schedule: PartialSchedule, cutters: Cutters, sequence: Ints) -> None:
     """The calender follows the sequence. A cutter never idles while a job that it can take waits."""
-    clear(shop, board)
+    clear(shop, schedule)
     for job in sequence:
-        place_next(shop, board, job, 0, 0)
-        board.operations[job, 1].machine = NONE
+        place_next(shop, schedule, job, 0, 0)
+        schedule.operations[job, 1].machine = NONE
     for machine in range(len(cutters.head)):
         cutters.head[machine] = 0
     for _ in range(len(sequence)):
-        machine, moment = _next_cutter(shop, board, cutters, sequence)
-        place_next(shop, board, _next_job(shop, board, cutters, sequence, machine, moment), 1, machine)
+        machine, moment = _next_cutter(shop, schedule, cutters, sequence)
+        place_next(shop, schedule, _next_job(shop, schedule, cutters, sequence, machine, moment), 1, machine)
 
 
 def timetable_for(space: Workspace, sequence: Ints) -> Timetable:

@@ -7,9 +7,9 @@ import numpy as np
 
 from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.heuristics.compiling import inlined, kernel
-from hfs_opt.heuristics.decoding.arrays import Board, ShopArrays
+from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays
 from hfs_opt.heuristics.decoding.orders import copy_into, shift, swap
-from hfs_opt.heuristics.decoding.scoring import board_cost
+from hfs_opt.heuristics.decoding.scoring import schedule_cost
 from hfs_opt.heuristics.papers.lin_liao.developing import Cutters, Workspace, develop
 
 TABU_LENGTH = 7
@@ -39,26 +39,26 @@ def adjust(space: Workspace, sequence: Ints, due: Ints, should_stop: Callable[[]
 
 
 @inlined
-def _makespan(board: Board) -> int:
+def _makespan(schedule: PartialSchedule) -> int:
     latest = 0
-    for end in board.arrival:
+    for end in schedule.arrival:
         latest = max(latest, end)
     return latest
 
 
 @kernel
 def _compare_pairs(
-    shop: ShopArrays, board: Board, cutters: Cutters, sequence: Ints, due: Ints, first: int, stop: int
+    shop: ShopArrays, schedule: PartialSchedule, cutters: Cutters, sequence: Ints, due: Ints, first: int, stop: int
 ) -> None:
-    develop(shop, board, cutters, sequence)
-    shortest = _makespan(board)
+    develop(shop, schedule, cutters, sequence)
+    shortest = _makespan(schedule)
     for left in range(first, stop):
         for right in range(left + 1, len(sequence)):
             if due[sequence[left]] == due[sequence[right]]:
                 swap(sequence, left, right)
-                develop(shop, board, cutters, sequence)
-                if _makespan(board) < shortest:
-                    shortest = _makespan(board)
+                develop(shop, schedule, cutters, sequence)
+                if _makespan(schedule) < shortest:
+                    shortest = _makespan(schedule)
                 else:
                     swap(sequence, left, right)
 
@@ -107,11 +107,11 @@ def alter(space: Workspace, sequence: Ints, should_stop: Callable[[], bool]) -> 
 
 @kernel
 def _move_jobs_forward(
-    shop: ShopArrays, board: Board, cutters: Cutters, sequence: Ints, tabu: TabuList, first: int, stop: int
+    shop: ShopArrays, schedule: PartialSchedule, cutters: Cutters, sequence: Ints, tabu: TabuList, first: int, stop: int
 ) -> None:
     """Steps 3 and 4: each job in turn goes to the best position before its own. Of equals, the first found stays."""
-    develop(shop, board, cutters, sequence)
-    least = board_cost(shop, board)
+    develop(shop, schedule, cutters, sequence)
+    least = schedule_cost(shop, schedule)
     for source in range(first, stop):
         if least == 0:
             return
@@ -119,9 +119,9 @@ def _move_jobs_forward(
         for target in range(source):
             shift(sequence, source, target)
             if not is_tabu(tabu, sequence):
-                develop(shop, board, cutters, sequence)
+                develop(shop, schedule, cutters, sequence)
                 make_tabu(tabu, sequence)
-                cost = board_cost(shop, board)
+                cost = schedule_cost(shop, schedule)
                 if cost < least:
                     least, best_target = cost, target
             shift(sequence, target, source)

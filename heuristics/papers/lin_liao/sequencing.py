@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfs_opt.core.description import DUE_DATE_TERMS
 from hfs_opt.core.errors import UnsupportedError
-from hfs_opt.core.instance import DUE_DATE_TERMS
 from hfs_opt.core.shop import NO_DUE, NONE, Ints, Shop
 
 _CALENDER = 0

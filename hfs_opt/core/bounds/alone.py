@@ -10,12 +10,12 @@ from hfs_opt.core.shop import Bools, Ints, Shop, TickWindow
 
 
 class Alone(NamedTuple):
-    """By [job, stage]. At a stage that a job skips, `end` and `reach` are those of the stage before."""
+    """By [job, stage]. At a stage that a job skips, `end` and `elapsed` are those of the stage before."""
 
     end: Ints
     """The earliest end."""
-    reach: Ints
-    """At least reach[t] − reach[s] passes from the end at stage s to the end at stage t."""
+    elapsed: Ints
+    """At least elapsed[t] − elapsed[s] passes from the end at stage s to the end at stage t."""
     wait: Ints
     """The least time from arrival to start."""
     work: Ints
@@ -36,8 +36,8 @@ def alone_of(shop: Shop) -> Alone:
 def least_stay(shop: Shop, window: TickWindow) -> Ints:
     """For each of the window's jobs, the least time from its opening to its closing."""
     alone, jobs, last = alone_of(shop), window.jobs, window.to_stage
-    closing = alone.reach[jobs, last] if window.until_end else alone.reach[jobs, last - 1] + alone.wait[jobs, last]
-    stay: Ints = closing - alone.reach[jobs, window.from_stage]
+    closing = alone.elapsed[jobs, last] if window.until_end else alone.elapsed[jobs, last - 1] + alone.wait[jobs, last]
+    stay: Ints = closing - alone.elapsed[jobs, window.from_stage]
     return stay
 
 

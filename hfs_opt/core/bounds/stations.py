@@ -70,8 +70,8 @@ class TermView:
 
     @cached_property
     def tail(self) -> Ints:
-        reach = self.alone.reach[self.term.jobs, : self.stage_count]
-        tail: Ints = reach[:, -1:] - reach - self.term.due[:, None]
+        elapsed = self.alone.elapsed[self.term.jobs, : self.stage_count]
+        tail: Ints = elapsed[:, -1:] - elapsed - self.term.due[:, None]
         return tail
 
     @cached_property

@@ -5,8 +5,9 @@ from dataclasses import replace
 from os import PathLike, fsencode
 from pathlib import Path
 
+from hfs_opt.core.description import Stage
 from hfs_opt.core.errors import InputError
-from hfs_opt.core.instance import Instance, Stage
+from hfs_opt.core.instance import Instance
 from hfs_opt.core.wording import counted
 from hfs_opt.io.files import naming
 from hfs_opt.io.tables.cells.loading import Source, load

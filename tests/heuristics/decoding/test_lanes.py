@@ -6,9 +6,19 @@ import numpy as np
 import pytest
 from numba import njit
 
-from hfs_opt.heuristics.decoding.lane_lookup import gather, lookup, lookup_table
-from hfs_opt.heuristics.decoding.lane_type import LANES
-from hfs_opt.heuristics.decoding.lanes import any_lane, higher, lane_table, load, lower, spread, store, to_floats, where
+from hfs_opt.heuristics.lanes.arithmetic import (
+    any_lane,
+    higher,
+    lane_table,
+    load,
+    lower,
+    spread,
+    store,
+    to_floats,
+    where,
+)
+from hfs_opt.heuristics.lanes.lookup import gather, lookup, lookup_table
+from hfs_opt.heuristics.lanes.numba_type import LANES
 
 
 def arithmetic(ints, floats):

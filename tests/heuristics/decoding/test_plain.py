@@ -5,34 +5,34 @@ from hfs_opt import Instance, Schedule, check
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import cost_of, lost_jobs, to_schedule, to_timetable
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
+from hfs_opt.heuristics.decoding.encoding import clone, encoding_for_order, encoding_for_timetable
 from hfs_opt.heuristics.decoding.plain import interpreted_timetable_for, timetable_for
-from hfs_opt.heuristics.decoding.plans import clone, plan_for_order, plan_for_timetable
 from tests.shops import CASE_NAMES, case, random_shop
 
 
-def random_plan(shop, arrays, chance):
+def random_encoding(shop, arrays, rng):
     jobs, stages = shop.shortest.shape
-    plan = plan_for_order(arrays, chance.permutation(jobs))
-    if chance.random() < 0.5:
-        plan.sequences[:] = [chance.permutation(jobs) for _ in range(stages)]
-        plan.rules["fifo_from"] = chance.integers(1, stages + 1)
+    encoding = encoding_for_order(arrays, rng.permutation(jobs))
+    if rng.random() < 0.5:
+        encoding.sequences[:] = [rng.permutation(jobs) for _ in range(stages)]
+        encoding.rules["fifo_from"] = rng.integers(1, stages + 1)
     else:
-        plan.marks["opens_group"] = chance.random(jobs) < 0.4
-    plan.marks["held"], plan.stages["patience"] = chance.random(jobs) < 0.5, chance.random(stages)
-    plan.choices["batching"] = chance.integers(0, 3, (jobs, stages))
-    plan.choices["jumps"] = chance.random((jobs, stages)) < 0.3
-    for job, stage in zip(*np.nonzero(shop.visits & (chance.random((jobs, stages)) < 0.3)), strict=True):
-        plan.choices["machine"][job, stage] = chance.choice([m for m in shop.machines(stage) if shop.times[job, m]])
-    return plan
+        encoding.marks["opens_group"] = rng.random(jobs) < 0.4
+    encoding.marks["held"], encoding.stages["patience"] = rng.random(jobs) < 0.5, rng.random(stages)
+    encoding.choices["batching"] = rng.integers(0, 3, (jobs, stages))
+    encoding.choices["jumps"] = rng.random((jobs, stages)) < 0.3
+    for job, stage in zip(*np.nonzero(shop.visits & (rng.random((jobs, stages)) < 0.3)), strict=True):
+        encoding.choices["machine"][job, stage] = rng.choice([m for m in shop.machines(stage) if shop.times[job, m]])
+    return encoding
 
 
-def test_any_plan_breaks_no_rule_but_windows():
+def test_any_encoding_breaks_no_rule_but_windows():
     for seed in range(300):
         instance = random_shop(seed, jobs=1 + seed % 9, stages=1 + seed % 4, machines=3)
-        shop, chance = Shop.of(instance), np.random.default_rng(seed)
+        shop, rng = Shop.of(instance), np.random.default_rng(seed)
         arrays = shop_arrays(shop)
         for _ in range(4):
-            timetable = timetable_for(arrays, random_plan(shop, arrays, chance))
+            timetable = timetable_for(arrays, random_encoding(shop, arrays, rng))
             verdict = check(instance, to_schedule(shop, timetable))
             assert {violation.rule for violation in verdict.violations} <= {"window"}, seed
             assert not verdict or verdict.objective == shop.objective(cost_of(shop, timetable)), seed
@@ -42,18 +42,18 @@ def test_any_plan_breaks_no_rule_but_windows():
 def test_python_decodes_as_the_machine_code_does(seed):
     shop = Shop.of(random_shop(seed, jobs=6, stages=3))
     arrays = shop_arrays(shop)
-    plan = random_plan(shop, arrays, np.random.default_rng(seed))
-    assert np.array_equal(interpreted_timetable_for(arrays, clone(plan)), timetable_for(arrays, plan))
+    encoding = random_encoding(shop, arrays, np.random.default_rng(seed))
+    assert np.array_equal(interpreted_timetable_for(arrays, clone(encoding)), timetable_for(arrays, encoding))
 
 
 @pytest.mark.parametrize("name", CASE_NAMES)
-def test_a_plan_can_express_each_proven_optimum(name):
+def test_an_encoding_can_express_each_proven_optimum(name):
     instance, optimum = case(name)
     shop = Shop.of(instance)
     arrays, timetable = shop_arrays(shop), to_timetable(shop, Schedule.from_dict(optimum))
-    plan = plan_for_timetable(arrays, timetable)
-    plan.marks["held"] = ~lost_jobs(shop, timetable)
-    assert check(instance, to_schedule(shop, timetable_for(arrays, plan))).objective == optimum["objective"]
+    encoding = encoding_for_timetable(arrays, timetable)
+    encoding.marks["held"] = ~lost_jobs(shop, timetable)
+    assert check(instance, to_schedule(shop, timetable_for(arrays, encoding))).objective == optimum["objective"]
 
 
 def test_jobs_that_enter_alone_never_wait_in_a_no_wait_shop():
@@ -62,4 +62,4 @@ def test_jobs_that_enter_alone_never_wait_in_a_no_wait_shop():
     instance = Instance.from_dict(document | {"windows": windows})
     shop = Shop.of(instance)
     arrays = shop_arrays(shop)
-    assert check(instance, to_schedule(shop, timetable_for(arrays, plan_for_order(arrays, range(200), 1))))
+    assert check(instance, to_schedule(shop, timetable_for(arrays, encoding_for_order(arrays, range(200), 1))))

@@ -5,11 +5,11 @@ import hfs_opt.heuristics.papers.choi as choi
 from hfs_opt import InputError, Instance, UnsupportedError, generate, solve
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import job_ends
-from hfs_opt.heuristics.decoding.chance import new_dice
 from hfs_opt.heuristics.papers.choi.neighbourhood import advance_longest_flow, forbid, is_admissible
 from hfs_opt.heuristics.papers.choi.searching import iterate, worsening
 from hfs_opt.heuristics.papers.choi.timing import Surrogate, new_timing, retime, score, timetable_of
 from hfs_opt.heuristics.papers.choi.walk import Settings, new_walk
+from hfs_opt.heuristics.random_numbers import new_rng
 from tests.shops import case, random_shop
 
 SUPPORTED = {"skips", "releases", "soft_windows", "decimals", "objective"}
@@ -79,7 +79,7 @@ def test_insertion_advances_the_longest_flow_after_the_first_stage(second_time, 
     for seed in range(20):
         timing, orders = timed(shop, [[0, 1, 2], order])
         assert timing.longest_flow.tolist() == [32, flow]
-        advance_longest_flow(timing, orders, new_dice(seed))
+        advance_longest_flow(timing, orders, new_rng(seed))
         assert orders[0].tolist() == [0, 1, 2]
         found.add(tuple(orders[1]))
     assert found == results

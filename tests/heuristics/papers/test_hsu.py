@@ -5,9 +5,9 @@ import pytest
 
 from hfs_opt import Instance, UnsupportedError, generate, solve
 from hfs_opt.core.shop import Shop
-from hfs_opt.heuristics.decoding.chance import new_dice
 from hfs_opt.heuristics.papers import hsu
 from hfs_opt.heuristics.papers.hsu import Dispatching
+from hfs_opt.heuristics.random_numbers import new_rng
 from tests.enumeration import enumerate_optimum
 
 
@@ -40,7 +40,7 @@ EXAMPLE_1 = nested(5, (5, 2, 9), (4, 1, 8), (3, 3, 7), (2, 5, 6), (1, 4, 5), (2,
 
 @pytest.mark.parametrize(("rule", "machine"), [("TYPE_FIX", 2), ("FIRST_FIT", 3), ("BEST_FIT", 4)])
 def test_example_1(rule, machine):
-    assert hsu.choose_machine(Dispatching[rule], 1, np.array([4, 5, 3, 1, 2]), new_dice(0)) + 1 == machine
+    assert hsu.choose_machine(Dispatching[rule], 1, np.array([4, 5, 3, 1, 2]), new_rng(0)) + 1 == machine
 
 
 def test_example_1_at_random():
@@ -55,8 +55,8 @@ def test_example_1_through_the_method(method, machine):
 
 @pytest.mark.parametrize("rule", [Dispatching.FIRST_FIT, Dispatching.BEST_FIT])
 def test_only_a_strictly_smaller_load_draws_a_job_away(rule):
-    assert hsu.choose_machine(rule, 0, np.array([3, 3, 3]), new_dice(0)) == 0
-    assert hsu.choose_machine(rule, 0, np.array([3, 2, 2]), new_dice(0)) == 1
+    assert hsu.choose_machine(rule, 0, np.array([3, 3, 3]), new_rng(0)) == 0
+    assert hsu.choose_machine(rule, 0, np.array([3, 2, 2]), new_rng(0)) == 1
 
 
 def test_lpt_goes_by_the_second_stage_and_keeps_ties_in_order():

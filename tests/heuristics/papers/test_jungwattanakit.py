@@ -7,12 +7,12 @@ from hfs_opt import Instance, UnsupportedError, generate, solve
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import cost_of, job_ends
-from hfs_opt.heuristics.decoding.chance import new_dice
 from hfs_opt.heuristics.papers.johnson import johnson_order
 from hfs_opt.heuristics.papers.jungwattanakit import IMPROVEMENTS, METHODS, RULES, construct, rules, sequencing
 from hfs_opt.heuristics.papers.jungwattanakit.improving import improve, left_and_right
 from hfs_opt.heuristics.papers.jungwattanakit.representatives import operating_times
 from hfs_opt.heuristics.papers.jungwattanakit.sequencing import Sequencer
+from hfs_opt.heuristics.random_numbers import new_rng
 from tests.shops import FEATURES, case, random_shop
 
 #             A          B          C          D
@@ -162,9 +162,9 @@ def test_improvement_takes_the_best_move_of_a_tardy_job(seed, way, monkeypatch):
 
 
 def test_two_random_positions_lie_left_and_right():
-    dice = new_dice(0)
-    assert {tuple(left_and_right(dice, 2, 5)) for _ in range(60)} == {(0, 3), (0, 4), (1, 3), (1, 4)}
-    assert left_and_right(dice, 0, 2).tolist() == [1]
+    rng = new_rng(0)
+    assert {tuple(left_and_right(rng, 2, 5)) for _ in range(60)} == {(0, 3), (0, 4), (1, 3), (1, 4)}
+    assert left_and_right(rng, 0, 2).tolist() == [1]
 
 
 @pytest.mark.parametrize("name", ["unrelated-setups-1", "unrelated-setups-2"])

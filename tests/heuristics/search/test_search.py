@@ -79,5 +79,5 @@ def test_neh_puts_the_last_job_in_its_best_place(jobs):
     shop, order = Shop.of(instance), np.arange(jobs)
     space = OrderSpace(shop, shop.horizon)
     candidates = [np.insert(order[:-1], place, jobs - 1).tolist() for place in range(jobs)]
-    insert_last_job(space.lanes, space.tweaks(enabled=False), new_neighbours(space.lanes, jobs), order)
+    insert_last_job(space.lanes, space.overrides(enabled=False), new_neighbours(space.lanes, jobs), order)
     assert order.tolist() == min(candidates, key=lambda o: evaluate(instance, [f"J{j + 1}" for j in o]).objective)

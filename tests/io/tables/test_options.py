@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import hfs_opt
 from hfs_opt import InputError
 from hfs_opt.cli.table_options import with_table_options
-from hfs_opt.core.instance import Setup
+from hfs_opt.core.description import Setup
 from hfs_opt.io.tables import TableOptions
 from tests.shops import CASES
 

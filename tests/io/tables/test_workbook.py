@@ -6,7 +6,7 @@ import pytest
 
 import hfs_opt
 from hfs_opt import InputError, Instance
-from hfs_opt.core.instance import Setup, Term, Window
+from hfs_opt.core.description import Setup, Term, Window
 from tests.io.tables.awkward import awkward_shop
 from tests.shops import CASE_NAMES, case, random_shop
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from hfs_opt.core.description import TERM_NAMES
 from hfs_opt.core.errors import InputError, unknown
-from hfs_opt.core.instance import TERM_NAMES
 from hfs_opt.io.tables.cells.names import QUOTED, nearly, squeeze, unquote
 from hfs_opt.io.tables.cells.sheet import Sheet
 from hfs_opt.io.tables.columns.measures import Measures

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from hfs_opt.core.instance import Instance, Job, Setup, Stage, Term
+from hfs_opt.core.description import Job, Setup, Stage, Term
+from hfs_opt.core.instance import Instance
 from hfs_opt.io.tables.cells.names import quote, spell
 from hfs_opt.io.tables.cells.saving import Rows, Written, write_sheets
 from hfs_opt.io.tables.cells.sheet import Cell

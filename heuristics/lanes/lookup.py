@@ -7,8 +7,8 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from hfs_opt.heuristics.decoding.lane_type import I16, I32, INTS, LANES, Call, LanesType, compiled_as, vector
-from hfs_opt.heuristics.decoding.lanes import Lanes, aligned_zeros
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, aligned_zeros
+from hfs_opt.heuristics.lanes.numba_type import I16, I32, INTS, LANES, Call, LanesType, compiled_as, vector
 
 _BLOCK = 64
 _HALF = ir.VectorType(I32, LANES // 2)

@@ -8,16 +8,16 @@ the job must take, or 0.
 from typing import Any, NamedTuple
 
 from hfs_opt.heuristics.compiling import inlined
-from hfs_opt.heuristics.decoding.lane_lookup import lookup
-from hfs_opt.heuristics.decoding.lanes import Lanes, load, where
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, load, where
+from hfs_opt.heuristics.lanes.lookup import lookup
 
 JUMPS = 1 << 15
 LOW_BITS = JUMPS - 1
-# The rows of `Tweaks.trials`.
+# The rows of `Overrides.trials`.
 STAGE, JOB, ENTRY = range(3)
 
 
-class Tweaks(NamedTuple):
+class Overrides(NamedTuple):
     enabled: bool
     table: Any
     """[stage, job], for all lanes."""
@@ -26,9 +26,9 @@ class Tweaks(NamedTuple):
 
 
 @inlined
-def tweak_of(tweaks: Tweaks, stage: int, job: Lanes) -> Lanes:
-    entry = lookup(tweaks.table, stage, job)
-    if not tweaks.enabled:
+def override_of(overrides: Overrides, stage: int, job: Lanes) -> Lanes:
+    entry = lookup(overrides.table, stage, job)
+    if not overrides.enabled:
         return entry
-    on_trial = (load(tweaks.trials, STAGE) == stage) & (load(tweaks.trials, JOB) == job)
-    return where(on_trial, load(tweaks.trials, ENTRY), entry)
+    on_trial = (load(overrides.trials, STAGE) == stage) & (load(overrides.trials, JOB) == job)
+    return where(on_trial, load(overrides.trials, ENTRY), entry)

@@ -1,16 +1,16 @@
-"""Random changes to a plan."""
+"""Random changes to an encoding."""
 
 import numpy as np
 
 from hfs_opt.core.shop import NONE, Ints
+from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.compiling import inlined, subroutine
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
-from hfs_opt.heuristics.decoding.chance import Dice, below, uniform
+from hfs_opt.heuristics.decoding.encoding import Encoding
 from hfs_opt.heuristics.decoding.orders import shift, swap
-from hfs_opt.heuristics.decoding.plans import Plan
+from hfs_opt.heuristics.random_numbers import Rng, below, uniform
 
 ORDER, REORDER, MACHINE, BATCH, PATIENCE, HOLD, GROUP = range(7)
-_NEAR = 4
 
 
 def move_menu(shop: ShopArrays, single_operations: bool) -> Ints:
@@ -29,31 +29,31 @@ def move_menu(shop: ShopArrays, single_operations: bool) -> Ints:
 
 
 @inlined
-def change(shop: ShopArrays, plan: Plan, kind: int, dice: Dice) -> None:
-    stages, jobs = plan.sequences.shape
-    job, stage = below(dice, jobs), below(dice, stages)
+def change(shop: ShopArrays, encoding: Encoding, kind: int, rng: Rng) -> None:
+    stages, jobs = encoding.sequences.shape
+    job, stage = below(rng, jobs), below(rng, stages)
     for _ in range(stages):
         if shop.shortest[job, stage] and (kind not in (BATCH, PATIENCE) or _has_batches(shop, stage)):
             break
         stage = (stage + 1) % stages
     if kind == ORDER:
-        _reorder(plan, job, 0, 0, 1, dice)
-        plan.rules[0].fifo_from = 1
+        _reorder(encoding, job, 0, 0, 1, rng)
+        encoding.rules[0].fifo_from = 1
     elif kind == REORDER:
-        span = below(dice, 4)
-        _reorder(plan, job, stage, 0 if span & 1 else stage, stages if span & 2 else stage + 1, dice)
-        if below(dice, 4) == 0:
-            plan.rules[0].fifo_from = stage + 1
+        span = below(rng, 4)
+        _reorder(encoding, job, stage, 0 if span & 1 else stage, stages if span & 2 else stage + 1, rng)
+        if below(rng, 4) == 0:
+            encoding.rules[0].fifo_from = stage + 1
     elif kind == MACHINE:
-        _reassign(shop, plan, job, stage, dice)
+        _reassign(shop, encoding, job, stage, rng)
     elif kind == BATCH:
-        plan.choices[job, stage].batching = (plan.choices[job, stage].batching + 1 + below(dice, 2)) % 3
+        encoding.choices[job, stage].batching = (encoding.choices[job, stage].batching + 1 + below(rng, 2)) % 3
     elif kind == PATIENCE:
-        plan.stages[stage].patience = 2 * uniform(dice) ** 3
+        encoding.stages[stage].patience = 2 * uniform(rng) ** 3
     elif kind == HOLD:
-        plan.marks[job].held = not plan.marks[job].held
+        encoding.marks[job].held = not encoding.marks[job].held
     else:
-        plan.marks[job].opens_group = not plan.marks[job].opens_group
+        encoding.marks[job].opens_group = not encoding.marks[job].opens_group
 
 
 @inlined
@@ -73,28 +73,28 @@ def _position(sequence: Ints, job: int) -> int:
 
 
 @subroutine
-def _reorder(plan: Plan, job: int, stage: int, first_stage: int, stop_stage: int, dice: Dice) -> None:
+def _reorder(encoding: Encoding, job: int, stage: int, first_stage: int, stop_stage: int, rng: Rng) -> None:
     """Picks another job at `stage`. Over a range of stages, the job then trades places with it or moves next to it."""
-    jobs, here = plan.sequences.shape[1], _position(plan.sequences[stage], job)
-    radius = jobs if below(dice, 3) == 0 else _NEAR
+    jobs, here = encoding.sequences.shape[1], _position(encoding.sequences[stage], job)
+    radius = jobs if below(rng, 3) == 0 else tuning.PLAIN_NEAR
     low, high = max(0, here - radius), min(jobs - 1, here + radius)
-    there = low + below(dice, high - low)
+    there = low + below(rng, high - low)
     there = min(high, there + (there >= here))
-    other, trades, frees_machines = plan.sequences[stage, there], below(dice, 2) == 0, below(dice, 2) == 0
+    other, trades, frees_machines = encoding.sequences[stage, there], below(rng, 2) == 0, below(rng, 2) == 0
     for at in range(first_stage, stop_stage):
-        sequence = plan.sequences[at]
+        sequence = encoding.sequences[at]
         source, target = _position(sequence, job), _position(sequence, other)
         if trades:
             swap(sequence, source, target)
         elif (source < target) == (here < there):
             shift(sequence, source, target)
         if frees_machines:
-            plan.choices[job, at].machine = plan.choices[other, at].machine = NONE
+            encoding.choices[job, at].machine = encoding.choices[other, at].machine = NONE
 
 
 @inlined
-def _reassign(shop: ShopArrays, plan: Plan, job: int, stage: int, dice: Dice) -> None:
+def _reassign(shop: ShopArrays, encoding: Encoding, job: int, stage: int, rng: Rng) -> None:
     first, stop = shop.stages[stage].first_machine, shop.stages[stage].stop_machine
-    machine, choice = first + below(dice, stop - first), plan.choices[job, stage]
-    frees = choice.machine != NONE and below(dice, 3) > 0
+    machine, choice = first + below(rng, stop - first), encoding.choices[job, stage]
+    frees = choice.machine != NONE and below(rng, 3) > 0
     choice.machine = NONE if frees or not shop.times[job, machine] else machine

@@ -1,20 +1,49 @@
 """The decisions that the plain decoder turns into a schedule."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from copy import deepcopy
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from hfs_opt.core.shop import NONE, Bools, Ints
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.compiling import inlined
-from hfs_opt.heuristics.decoding.arrays import Records, ShopArrays, records
+from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.records import Records, records
 
 # An operation's part in a batch: it joins one if the wait is short, is waited for in any case, or opens its own.
 JOINS, AWAITED, LEADS = 0, 1, 2
 
 
-class Plan(NamedTuple):
+class Choice:
+    machine: Annotated[int, np.int16]
+    """NONE for the one that finishes the job first."""
+    batching: Annotated[int, np.int8]
+    jumps: bool
+    """Whether the job goes ahead of the one that arrived before it."""
+
+
+class Mark:
+    held: bool
+    """By job: it is delayed so that it is not lost."""
+    opens_group: bool
+    """By position."""
+
+
+class StageChoice:
+    patience: float
+    """How long a batch waits for more jobs, as a share of its time."""
+
+
+class Rules:
+    fifo_from: int
+    """From this stage on jobs go in order of arrival, whatever `sequences` held."""
+    sorted_machines: bool
+    """Ties are broken as the vector decoder for identical machines does."""
+
+
+class Encoding(NamedTuple):
     """Jobs pass through the shop in groups, stage by stage. Most shops have just one group.
 
     Small groups are what makes windows easy to keep: a group is delayed as far as it must be, and is then final.
@@ -22,34 +51,30 @@ class Plan(NamedTuple):
 
     sequences: Ints
     """[stage, position]: the order in which a stage takes the jobs. The first row is the job order."""
-    choices: Records
-    """[job, stage]: machine (NONE for the one that finishes first), batching, jumps (ahead of the job that arrived
-    before it)"""
-    marks: Records
-    """held[job]: delay it so that it is not lost; opens_group[position]"""
-    stages: Records
-    """patience: how long a batch waits for more jobs, as a share of its time"""
-    rules: Records
-    """One row. fifo_from: the stage from which on jobs go in order of arrival, whatever `sequences` held;
-    sorted_machines: break ties as the vector decoder for identical machines does."""
+    choices: Records[Choice]
+    """[job, stage]"""
+    marks: Records[Mark]
+    stages: Records[StageChoice]
+    rules: Records[Rules]
+    """One row."""
 
 
-def plan_for_order(shop: ShopArrays, order: Sequence[int] | Ints, group_size: int | None = None) -> Plan:
+def encoding_for_order(shop: ShopArrays, order: Sequence[int] | Ints, group_size: int | None = None) -> Encoding:
     """First come, first served after the first stage, each job on the machine that finishes it first."""
     jobs, stages = shop.shortest.shape
-    return Plan(
+    return Encoding(
         sequences=np.tile(np.asarray(order, np.int64), (stages, 1)),
-        choices=records((jobs, stages), machine=np.int16(NONE), batching=np.int8(JOINS), jumps=False),
-        marks=records(jobs, held=False, opens_group=np.arange(jobs) % (group_size or jobs) == 0),
-        stages=records(stages, patience=0.0),
-        rules=records(1, fifo_from=1, sorted_machines=False),
+        choices=records(Choice, (jobs, stages), machine=NONE, batching=JOINS),
+        marks=records(Mark, jobs, opens_group=np.arange(jobs) % (group_size or jobs) == 0),
+        stages=records(StageChoice, stages),
+        rules=records(Rules, 1, fifo_from=1),
     )
 
 
-def plan_for_timetable(shop: ShopArrays, timetable: Timetable) -> Plan:
-    """A plan with the timetable's machines, sequences and batches."""
+def encoding_for_timetable(shop: ShopArrays, timetable: Timetable) -> Encoding:
+    """An encoding with the timetable's machines, sequences and batches."""
     jobs, stages = shop.shortest.shape
-    plan = plan_for_order(shop, np.arange(jobs))
+    encoding = encoding_for_order(shop, np.arange(jobs))
     visits = shop.shortest > 0
     arrivals = np.maximum.accumulate(np.where(visits, timetable.end, shop.jobs["release"][:, None]), axis=1)
     starts = np.where(visits, timetable.start, arrivals)
@@ -57,13 +82,13 @@ def plan_for_timetable(shop: ShopArrays, timetable: Timetable) -> Plan:
     for stage in reversed(range(stages)):
         is_kept = stage + 1 < stages and shop.stages["keep_order"][stage + 1]
         rank = _rank_for_both(starts[:, stage], rank, visits[:, stage : stage + 2]) if is_kept else starts[:, stage]
-        sequence = plan.sequences[stage] = np.lexsort((starts[:, stage], rank))
+        sequence = encoding.sequences[stage] = np.lexsort((starts[:, stage], rank))
         slots = np.stack([timetable.machine[sequence, stage], starts[sequence, stage]], axis=1)
-        plan.choices["batching"][:, stage] = AWAITED
-        plan.choices["batching"][sequence[np.unique(slots, axis=0, return_index=True)[1]], stage] = LEADS
-    plan.choices["machine"] = timetable.machine
-    plan.rules["fifo_from"] = stages
-    return plan
+        encoding.choices["batching"][:, stage] = AWAITED
+        encoding.choices["batching"][sequence[np.unique(slots, axis=0, return_index=True)[1]], stage] = LEADS
+    encoding.choices["machine"] = timetable.machine
+    encoding.rules["fifo_from"] = stages
+    return encoding
 
 
 def _rank_for_both(starts: Ints, next_rank: Ints, visits: Bools) -> Ints:
@@ -75,12 +100,12 @@ def _rank_for_both(starts: Ints, next_rank: Ints, visits: Bools) -> Ints:
     return rank
 
 
-def clone(plan: Plan) -> Plan:
-    return Plan(*(array.copy() for array in plan))
+def clone(encoding: Encoding) -> Encoding:
+    return deepcopy(encoding)
 
 
 @inlined
-def copy_plan(target: Plan, source: Plan) -> None:
+def copy_encoding(target: Encoding, source: Encoding) -> None:
     stages, jobs = source.sequences.shape
     for stage in range(stages):
         target.stages[stage] = source.stages[stage]

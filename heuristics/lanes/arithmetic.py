@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from hfs_opt.heuristics.decoding.lane_type import (
+from hfs_opt.heuristics.lanes.numba_type import (
     FLOATS,
     INTS,
     LANES,

@@ -1,0 +1,1 @@
+"""Vectors of 32 numbers for kernels: their Numba type, their arithmetic, and lookups."""

@@ -1,0 +1,54 @@
+"""The search's tuning constants. None of them affects correctness. `docs/search.md` says what they were chosen on.
+
+Temperatures are in units of what it costs to delay a job by one operation. A pair holds the first and the last value.
+"""
+
+# Rounds.
+FIRST_ROUND = 0.03
+"""Its share of the budget. A short first round finds the easy optima, and soon has a good schedule to show."""
+VECTOR_STEPS = 500
+"""The most steps of a phase on a vector decoder, per pair of jobs, in a round of length 1."""
+PLAIN_ORDER_STEPS = 10
+"""The same on the plain decoder."""
+OPERATION_STEPS = 3
+"""The same for moves of single operations, per pair of operations."""
+NEH_SHARE = 0.2
+"""The most of the budget that NEH may take."""
+NEH_DEPTH = 256
+"""NEH tries only the last places of a long order, which keeps it quadratic in the number of jobs."""
+OVERRIDES_SHARE = 0.5
+"""The share of a round in which overrides are searched too."""
+
+# Temperatures.
+MAKESPAN_ORDER_TEMPERATURES = (0.12, 0.028)
+MAKESPAN_OVERRIDE_TEMPERATURES = (0.042, 0.005)
+ORDER_CLIMB_RATES = (0.25, 0.05)
+"""Uphill moves per step, towards which the temperature is steered for other objectives."""
+OVERRIDE_TEMPERATURE_FACTORS = (1.2, 0.15)
+"""Times the temperature at which the search over orders ended."""
+PLAIN_CLIMB_RATES = (1.0, 0.05)
+
+# Moves.
+STEPS_PER_CUT = 8
+"""So many steps share one unchanged prefix of the order."""
+CUT_WIDTH = 24
+"""Their moves begin within so many places after it."""
+NEAR = 10
+"""Half of the moves in lanes go no further than this."""
+PLAIN_NEAR = 4
+"""Two thirds of the moves on the plain decoder go no further than this."""
+OVERRIDE_MOVE_SHARE = 0.75
+OVERRIDE_PENALTY = 2.0
+"""A new override must gain so many temperatures. Useless ones would pile up, and spoil the moves of the order."""
+
+# Tie-breakers in the energy.
+SECOND_LARGEST_SHARE = 0.3
+"""A maximum over jobs is raised by this share of the second-largest value."""
+BARELY_LATE_DISCOUNT = 0.4
+"""A job that is only just late counts so much less than 1."""
+BARELY_ON_TIME_PENALTY = 0.1
+"""A job that is only just on time counts so much more than 0."""
+
+# The work of one call of a kernel, about 5 ms. Between calls the search looks at the clock.
+OPERATIONS_PER_VECTOR_CALL = 600_000
+OPERATIONS_PER_PLAIN_CALL = 10_000

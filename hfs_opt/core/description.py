@@ -1,0 +1,142 @@
+"""The shop as the user states it: names, and times as decimals."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+TermName = Literal["makespan", "max_tardiness", "tardy_jobs", "total_tardiness", "total_flow_time", "lost_jobs"]
+TERM_NAMES: tuple[TermName, ...] = get_args(TermName)
+DUE_DATE_TERMS = ("max_tardiness", "tardy_jobs", "total_tardiness")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Setup times by family.
+
+    Attributes:
+        first: The time before a machine's first job: one number, or one for each family.
+        between: One number for every change of family, or a table by the family before and the family after.
+        anticipatory: Whether the setup may run before its job arrives.
+    """
+
+    first: float | Mapping[str, float] = 0
+    between: float | Mapping[str, Mapping[str, float]] = 0
+    anticipatory: bool = True
+
+    def times(self) -> Iterable[float]:
+        """Every time that this setup states."""
+        yield from self.first.values() if isinstance(self.first, Mapping) else [self.first]
+        if isinstance(self.between, Mapping):
+            for row in self.between.values():
+                yield from row.values()
+        else:
+            yield self.between
+
+
+@dataclass(frozen=True)
+class Machine:
+    """A machine of a stage.
+
+    Attributes:
+        name: Unique within its stage.
+        batch: How many jobs it takes at once.
+        setup: Replaces the stage's setup.
+    """
+
+    name: str
+    batch: int = 1
+    setup: Setup | None = None
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A step of the route, with its parallel machines. `Instance.stages` holds them in order.
+
+    Attributes:
+        name: Unique within the shop.
+        machines: Each has a `name`, a `batch` size, and perhaps its own `setup`.
+        setup: The setup times of the machines that have none of their own.
+        batch_by_family: Whether a batch holds a single family.
+        keep_order: Whether jobs must start here in the order in which they started the stage before.
+    """
+
+    name: str
+    machines: tuple[Machine, ...]
+    setup: Setup | None = None
+    batch_by_family: bool = False
+    keep_order: bool = False
+
+    def setup_of(self, machine: Machine) -> Setup | None:
+        """The setup in force on a machine. One whose times are all 0 counts as none."""
+        setup = machine.setup or self.setup
+        return setup if setup and any(setup.times()) else None
+
+
+@dataclass(frozen=True)
+class Job:
+    """An order that passes through the stages. `Instance.jobs` holds them.
+
+    Attributes:
+        name: Unique within the shop.
+        times: By visited stage, in order: the time on any machine, or the time on each machine that the job may use.
+        family: What setups and batches go by.
+        release: Its earliest start.
+        due: It is late if it ends after this; None if it never is.
+        weight: Its factor in the terms that add up jobs.
+    """
+
+    name: str
+    times: Mapping[str, float | Mapping[str, float]]
+    family: str
+    release: float = 0
+    due: float | None = None
+    weight: float = 1
+
+
+@dataclass(frozen=True)
+class Window:
+    """A limit on the time from a job's end at one stage to a later stage, for every job that visits both.
+
+    Attributes:
+        from_stage: Where the job's end opens the window.
+        to_stage: Where it closes.
+        limit: The most time that may pass.
+        until: Whether the job's start or its end at `to_stage` closes it.
+        hard: Whether it must hold. If not, a job that breaks it is lost.
+    """
+
+    from_stage: str
+    to_stage: str
+    limit: float
+    until: Literal["start", "end"] = "end"
+    hard: bool = False
+
+
+@dataclass(frozen=True)
+class Term:
+    """One summand of the objective.
+
+    Attributes:
+        term: What is measured.
+        weight: Its factor in the sum.
+        jobs: The names of the jobs that count; None for all.
+        stage: Where the jobs' ends are measured; None for each job's last stage.
+        due: Replaces the jobs' own due dates.
+    """
+
+    term: TermName
+    weight: float = 1
+    jobs: tuple[str, ...] | None = None
+    stage: str | None = None
+    due: float | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Description:
+    """The fields of an `Instance`, without the methods that read and convert it."""
+
+    stages: tuple[Stage, ...]
+    jobs: tuple[Job, ...]
+    windows: tuple[Window, ...]
+    objective: tuple[Term, ...]
+    name: str = ""
