@@ -49,14 +49,16 @@ class Entry:
     options: Mapping[str, object] = field(default_factory=dict)
     iterations: int | None = None
     time_limit: float | None = None
+    processor_seconds: float | None = None
+    """A limit that other work on the machine does not shorten."""
 
 
 def search_entry(iterations: int) -> Entry:
     return Entry("search", "search", iterations=iterations)
 
 
-def proof_entry(seconds: float, method: str = "cpsat") -> Entry:
-    return Entry("proof", method, time_limit=seconds)
+def proof_entry(processor_seconds: float) -> Entry:
+    return Entry("proof", "cpsat", processor_seconds=processor_seconds)
 
 
 @dataclass(frozen=True, kw_only=True)

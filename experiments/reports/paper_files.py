@@ -8,6 +8,7 @@ import pandas as pd
 
 from hfs_opt.experiments.design.tables import Cell, Table
 from hfs_opt.experiments.reports.blocks import Paragraph
+from hfs_opt.experiments.reports.csv_file import write_csv
 from hfs_opt.experiments.reports.html import as_html
 from hfs_opt.experiments.reports.latex import as_latex
 from hfs_opt.experiments.reports.markdown import as_markdown
@@ -27,10 +28,6 @@ def write_paper(run: PaperRun, folder: Path) -> None:
     write_text(folder / PAGE_FILE, as_markdown(run.paper.title, blocks))
     write_text(folder / "report.html", as_html(run.paper.title, blocks))
     write_text(folder / SUMMARY_FILE, json.dumps(summary_document(run), indent=2) + "\n")
-
-
-def write_csv(path: Path, frame: pd.DataFrame, digits: int = 10) -> None:
-    write_text(path, frame.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n"))
 
 
 def cells_frame(table: Table) -> pd.DataFrame:

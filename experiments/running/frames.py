@@ -1,6 +1,7 @@
 """Records as a frame, with each run measured against its instance's proven optimum."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -59,3 +60,9 @@ def failures(runs: pd.DataFrame) -> list[str]:
         f"{method}: {counted(len(own), 'run')} gave no schedule; the first reason: {own['reason'].iloc[0]}"
         for method, own in runs[runs["objective"].isna()].groupby("method", sort=False)
     ]
+
+
+def stacked(frames: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
+    """One frame, in whose first columns the parts of the keys stand."""
+    whole: pd.DataFrame = pd.concat(frames, names=[*names, None])
+    return whole.reset_index(list(names)).reset_index(drop=True)

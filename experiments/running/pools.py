@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -43,6 +44,7 @@ class ProcessPool:
     """A thread in front of each process, so that a death costs one task and says which.
 
     The standard library's pool gives up all tasks when one worker dies, and runs the user's script again in each.
+    The workers of loky go on with their task when the parent is killed.
     """
 
     def __init__(self, slots: int) -> None:
@@ -59,7 +61,7 @@ class ProcessPool:
         with self._lock:
             self._closed = True
             for process in self._processes.values():
-                process.kill()
+                _kill(process)
         self._threads.shutdown(cancel_futures=True)
         for process in self._processes.values():
             _reap(process)
@@ -72,6 +74,7 @@ class ProcessPool:
             process.stdin.flush()
             answer: Any = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
+            _kill(process)
             code = _reap(process)
             raise WorkerDied(f"signal {-code}" if code < 0 else f"exit status {code}") from None
         return dict(answer)
@@ -92,6 +95,14 @@ class ProcessPool:
                     creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
                 )
             return process
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    """A worker leads a process group, which also holds the programs that its method has started."""
+    if sys.platform != "win32" and process.returncode is None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
 
 
 def _reap(process: subprocess.Popen[bytes]) -> int:

@@ -16,13 +16,14 @@ import hfs_opt
 from hfs_opt.core.description import Job
 from hfs_opt.core.errors import InputError, UnsupportedError
 from hfs_opt.core.instance import Instance
-from hfs_opt.core.result import Result
+from hfs_opt.core.result import Progress, Result
 from hfs_opt.core.run import Run
 from hfs_opt.core.schedule import Operation, Schedule
 from hfs_opt.core.shop import Shop
 from hfs_opt.experiments.design.studies import Entry, PackedFunction
 from hfs_opt.experiments.running.machine import hardware
 from hfs_opt.experiments.running.records import FAILED, UNSUPPORTED, Key, Record
+from hfs_opt.experiments.running.user_functions import describe_crash
 from hfs_opt.solving.checking import as_schedule
 from hfs_opt.solving.methods import find_method
 
@@ -76,14 +77,14 @@ def _finished(result: Result, measures: Mapping[str, float]) -> Record:
 
 
 def _failed(failure: BaseException) -> Record:
-    reason = str(failure) if isinstance(failure, InputError) else f"{type(failure).__name__}: {failure}"
-    return Record(UNSUPPORTED if isinstance(failure, UnsupportedError) else FAILED, reason=reason, machine=hardware())
+    status = UNSUPPORTED if isinstance(failure, UnsupportedError) else FAILED
+    return Record(status, reason=describe_crash(failure), machine=hardware())
 
 
 def _run(instance: Instance, entry: Entry, seed: int, start: Result | None) -> Result:
     if isinstance(entry.method, PackedFunction):
         return _run_function(instance, entry.label, entry.method, seed)
-    if entry.time_limit is not None:
+    if entry.time_limit or entry.processor_seconds:
         _warm_up(entry.method, instance)
     return hfs_opt.solve(
         instance,
@@ -94,7 +95,19 @@ def _run(instance: Instance, entry: Entry, seed: int, start: Result | None) -> R
         iterations=entry.iterations,
         start=start,
         options=entry.options,
+        on_progress=_interrupting_after(entry.processor_seconds) if entry.processor_seconds else None,
     )
+
+
+def _interrupting_after(processor_seconds: float) -> Callable[[Progress], None]:
+    """An interrupted solve returns its best schedule and bound."""
+    deadline = time.process_time() + processor_seconds
+
+    def check_time(_: Progress) -> None:
+        if time.process_time() > deadline:
+            raise KeyboardInterrupt
+
+    return check_time
 
 
 def _warm_up(name: str, instance: Instance) -> None:

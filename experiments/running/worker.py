@@ -3,6 +3,8 @@
 import os
 import pickle
 import queue
+import signal
+import sys
 import threading
 import traceback
 import warnings
@@ -33,11 +35,13 @@ def serve() -> None:
 
 
 def _listen(requests: BinaryIO, tasks: queue.SimpleQueue[Task]) -> None:
-    """Ends the process when the parent is gone, even in the middle of a run."""
+    """When the parent is gone, ends the process and the programs that it has started, even in the middle of a run."""
     try:
         while True:
             tasks.put(pickle.load(requests))
     except (EOFError, pickle.UnpicklingError):
+        if sys.platform != "win32":
+            os.killpg(os.getpid(), signal.SIGKILL)
         os._exit(0)
     except BaseException:
         traceback.print_exc()

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from hfs_opt.cli.inputs import AsJson, Objective
-from hfs_opt.cli.runner_options import INTERRUPTED, Cluster, Out, Workers
+from hfs_opt.cli.runner_options import Cluster, Out, Workers, resumable
 from hfs_opt.cli.table_options import with_table_options
 from hfs_opt.cli.terminal import note, say, say_json
 
@@ -43,9 +43,9 @@ def compare(
 
     After an interruption, the same command goes on where it stopped.
     """
-    from hfs_opt.experiments.comparing import compare
+    from hfs_opt.experiments.comparison.compare import compare
 
-    try:
+    with resumable():
         comparison = compare(
             files,
             methods,
@@ -61,9 +61,6 @@ def compare(
             cluster=cluster,
             **table,
         )
-    except KeyboardInterrupt:
-        note(INTERRUPTED)
-        raise
     if json:
         say_json(comparison.to_dict())
     else:

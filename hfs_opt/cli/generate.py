@@ -23,7 +23,7 @@ def generate(
     The paper's own factors follow its name as flags, such as: hfs-opt generate choi --jobs 50 --stages 7
     """
     from hfs_opt.experiments.catalogue import find_generator
-    from hfs_opt.experiments.generating import generate
+    from hfs_opt.experiments.generate import generate
     from hfs_opt.io import write
 
     generator = find_generator(paper)

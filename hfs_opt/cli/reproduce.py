@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from hfs_opt.cli.runner_options import INTERRUPTED, Cluster, Out, Workers
-from hfs_opt.cli.terminal import note, say
+from hfs_opt.cli.runner_options import Cluster, Out, Workers, resumable
+from hfs_opt.cli.terminal import say
 
 
 def reproduce(
@@ -22,10 +22,7 @@ def reproduce(
 
     After an interruption, the same command goes on where it stopped.
     """
-    from hfs_opt.experiments.reproducing import reproduce
+    from hfs_opt.experiments.reproduction.reproduce import reproduce
 
-    try:
+    with resumable():
         say(reproduce(paper, quick=quick, out=out, seed=seed, workers=workers, cluster=cluster).summary())
-    except KeyboardInterrupt:
-        note(INTERRUPTED)
-        raise

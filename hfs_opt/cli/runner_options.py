@@ -1,8 +1,13 @@
-"""The flags that `reproduce` and `compare` share."""
+"""What `reproduce` and `compare` share: their flags, and how they stop."""
 
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
+
+from hfs_opt.cli.terminal import note
 
 Out = Annotated[str, typer.Option(metavar="DIR", help="For the reports, and for the store of finished runs.")]
 Workers = Annotated[
@@ -10,4 +15,15 @@ Workers = Annotated[
 ]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask scheduler at this address.")]
 
-INTERRUPTED = "Interrupted. The finished runs are kept: the same command goes on from here."
+
+@contextmanager
+def resumable() -> Iterator[None]:
+    """SIGTERM ends the work as Ctrl-C does: the workers are stopped, the store is closed, and the user is told."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        note("Interrupted. The finished runs are kept: the same command goes on from here.")
+        raise
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -18,9 +18,9 @@ from hfs_opt import InputError, Notice
 from hfs_opt.experiments.design.studies import Case, Entry, Study
 from hfs_opt.experiments.running import cluster
 from hfs_opt.experiments.running.frames import frame_of
-from hfs_opt.experiments.running.functions import pack
 from hfs_opt.experiments.running.runner import open_runner
 from hfs_opt.experiments.running.store import FILE_NAME
+from hfs_opt.experiments.running.user_functions import pack
 from tests.experiments.toys import document, shop, shortest_first
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -29,7 +29,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals"
 SCRIPT = """
 import pathlib, signal, time
 from hfs_opt.experiments.design.studies import Case, Entry, Study
-from hfs_opt.experiments.running.functions import pack
+from hfs_opt.experiments.running.user_functions import pack
 from hfs_opt.experiments.running.runner import open_runner
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
@@ -94,6 +94,26 @@ def test_a_stopped_script_leaves_no_worker_and_goes_on_where_it_was(tmp_path):
     assert "2 runs to do, 4 already in the store" in err
     assert json.loads(out) == [1, 2, 3, 4, 5, 6]
     assert len(calls.read_text()) == 8
+
+
+def test_sigterm_ends_the_command_as_ctrl_c_does_and_leaves_no_child(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import pathlib, subprocess, sys\n"
+        "def stuck(instance):\n"
+        "    child = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(90)'])\n"
+        "    pathlib.Path('started').touch()\n"
+        "    child.wait()\n"
+    )
+    command = [sys.executable, "-m", "hfs_opt", "compare", "example:choi", "--methods", "mine.py:stuck"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            wait_for(lambda: (tmp_path / "started").exists() or process.poll() is not None)
+        finally:
+            process.terminate()
+        # The worker and its child share standard error, so this returns only once they are gone too.
+        _, err = process.communicate(timeout=60)
+    assert process.returncode == 130 and "The finished runs are kept" in err
+    assert [path.name for path in (tmp_path / "results").glob("runs.*")] == [FILE_NAME]
 
 
 def stored(path):

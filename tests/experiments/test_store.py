@@ -1,5 +1,7 @@
+import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -38,6 +40,22 @@ def test_a_version_1_store_opens_and_takes_new_runs(tmp_path):
         store.keep({other: Record("failed", reason="why")})
     with closing(Store(path)) as store:
         assert store.find([KEY, other]) == {KEY: RECORD, other: Record("failed", reason="why")}
+
+
+def test_a_store_written_by_the_first_release_opens_whole(tmp_path):
+    path = Path(shutil.copy(Path(__file__).parents[1] / "frozen" / "runs-0.1.0.sqlite", tmp_path))
+    with closing(sqlite3.connect(path)) as connection:
+        keys = [Key(*row) for row in connection.execute(f"SELECT {', '.join(Key._fields)} FROM runs")]
+    with closing(Store(path)) as store:
+        store.keep({KEY: RECORD})
+        records = store.find(keys).values()
+    assert sorted((record.status, record.objective, record.reason) for record in records) == [
+        ("failed", None, "ZeroDivisionError: division by zero"),
+        ("feasible", 11, None),
+        ("feasible", 11, None),
+        ("optimal", 9, None),
+        ("unsupported", None, "choi:ts3 needs due dates, but no job has one"),
+    ]
 
 
 @pytest.mark.parametrize("field", Key._fields)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from hfs_opt import Notice, reproduce
-from hfs_opt.experiments import reproducing
 from hfs_opt.experiments.catalogue import find_paper
+from hfs_opt.experiments.reproduction import reproduce as reproducing
 
 
 def shrunk(paper):

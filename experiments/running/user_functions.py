@@ -1,4 +1,4 @@
-"""A user's own functions as methods: how they reach a worker, and how a change in one is noticed."""
+"""A user's own functions as methods: how they are loaded, how they reach a worker, and how a change is noticed."""
 
 import dis
 import hashlib
@@ -8,16 +8,18 @@ import secrets
 import site
 import sys
 import sysconfig
+import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 import cloudpickle
 
-from hfs_opt.core.errors import InputError
+from hfs_opt.core.errors import InputError, unknown
 from hfs_opt.experiments.design.studies import PackedFunction
+from hfs_opt.io.files import read_text
 
 GivenMethod = str | Callable[..., Any]
 GivenMethods = GivenMethod | Sequence[GivenMethod] | Mapping[str, GivenMethod]
@@ -27,7 +29,7 @@ _LIBRARY_FOLDERS = (*_SITE_FOLDERS, sysconfig.get_path("stdlib"))
 
 
 def label_methods(methods: GivenMethods) -> dict[str, str | PackedFunction]:
-    """By label: names as they are, once they are known to exist, and functions packed."""
+    """By label: our methods by name, once they are known to exist, and functions packed, also `mine.py:function`."""
     if isinstance(methods, str):
         methods = [name.strip() for name in methods.split(",") if name.strip()]
     elif callable(methods):
@@ -46,11 +48,15 @@ def label_methods(methods: GivenMethods) -> dict[str, str | PackedFunction]:
 
 
 def _name(method: object) -> str:
+    if isinstance(method, str):
+        return method.rpartition(".py:")[2]
     named = getattr(method, "func", method)
-    return method if isinstance(method, str) else str(getattr(named, "__name__", type(named).__name__)).strip("<>")
+    return str(getattr(named, "__name__", type(named).__name__)).strip("<>")
 
 
 def _checked(method: object) -> str | PackedFunction:
+    if isinstance(method, str) and (".py:" in method or method.endswith(".py")):
+        return pack(_function_in_file(method))
     if isinstance(method, str):
         from hfs_opt.solving.methods import find_method
 
@@ -58,6 +64,50 @@ def _checked(method: object) -> str | PackedFunction:
     if not callable(method):
         raise InputError(f"methods: each must be a method's name or a function, not {method!r}")
     return pack(method)
+
+
+def _function_in_file(method: str) -> Callable[..., Any]:
+    """`mine.py:function`"""
+    stem, _, name = method.rpartition(".py")
+    file, name = Path(f"{stem}.py"), name.removeprefix(":")
+    if not name:
+        raise InputError(f"methods: {method!r} names no function; write {file}:FUNCTION")
+    functions = {key: value for key, value in vars(_run_file(file)).items() if callable(value)}
+    if name not in functions:
+        raise InputError(f"{file}: {unknown('function', name, functions)}")
+    function: Callable[..., Any] = functions[name]
+    return function
+
+
+def _run_file(file: Path) -> ModuleType:
+    """As an import would, but afresh each time. The modules beside the file can be imported, also by the workers."""
+    source, path = read_text(file), file.resolve()
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
+    # A name of its own, since the file may be called random.py. Dataclasses look their module up by it.
+    module = sys.modules[f"_methods_in_{path.stem}"] = ModuleType(f"_methods_in_{path.stem}")
+    module.__file__ = str(path)
+    try:
+        exec(compile(source, path, "exec"), vars(module))
+    except (Exception, SystemExit) as failure:
+        raise InputError(f"{file}: cannot be loaded: {describe_crash(failure)}") from None
+    return module
+
+
+def describe_crash(failure: BaseException) -> str:
+    """The exception, and the last line of the user's own code that led to it."""
+    text = str(failure) if isinstance(failure, InputError) else f"{type(failure).__name__}: {failure}"
+    stack = traceback.walk_tb(failure.__traceback__)
+    own = traceback.StackSummary.extract((frame, line) for frame, line in stack if _is_users_frame(frame))
+    if not own:
+        return text
+    code = f": `{own[-1].line}`" if own[-1].line else ""
+    return f"{text} (in {own[-1].name}, {own[-1].filename} line {own[-1].lineno}{code})"
+
+
+def _is_users_frame(frame: FrameType) -> bool:
+    is_ours = str(frame.f_globals.get("__name__")).partition(".")[0] == "hfs_opt"
+    return not is_ours and not frame.f_code.co_filename.startswith((*_LIBRARY_FOLDERS, "<frozen"))
 
 
 def pack(function: Callable[..., Any]) -> PackedFunction:

@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 
 from hfs_opt import InputError
-from hfs_opt.experiments.running.functions import label_methods, pack
+from hfs_opt.experiments.running.user_functions import label_methods, pack
 
 SOURCE = """
 FACTOR = 2
@@ -90,3 +90,30 @@ def test_labels():
     assert list(label_methods("cpsat, milp")) == ["cpsat", "milp"]
     with pytest.raises(InputError, match="'cpsat' is listed twice"):
         label_methods("cpsat,cpsat")
+
+
+def test_a_function_in_a_file_is_labelled_by_its_name_and_read_afresh(own_module):
+    file = own_module.with_name("random.py")
+    file.write_text("import random\nfrom my_rules import helper\ndef mine(x):\n    return helper(x) + 1")
+    first, again = (label_methods(f"{file}:mine,cpsat") for _ in range(2))
+    file.write_text(file.read_text().replace("+ 1", "+ 2"))
+    changed = label_methods(f"{file}:mine")["mine"]
+    assert list(first) == ["mine", "cpsat"] and first["mine"].fingerprint == again["mine"].fingerprint
+    assert [pickle.loads(packed.pickled)(1) for packed in (first["mine"], changed)] == [3, 4]
+
+
+@pytest.mark.parametrize(
+    ("source", "method", "complaint"),
+    [
+        (SOURCE, "my_rules.py:metod", "the nearest known one is 'method'"),
+        (SOURCE, "my_rules.py", "names no function"),
+        (SOURCE, "absent.py:method", "absent.py: cannot be read"),
+        ("def method(:", "my_rules.py:method", r"SyntaxError.*my_rules.py, line 1"),
+        ("x = 1\ny = x / 0", "my_rules.py:method", r"ZeroDivisionError.*my_rules.py line 2: `y = x / 0`"),
+    ],
+)
+def test_mistakes_in_a_file_of_methods(own_module, monkeypatch, source, method, complaint):
+    monkeypatch.chdir(own_module.parent)
+    own_module.write_text(source)
+    with pytest.raises(InputError, match=complaint):
+        label_methods(method)

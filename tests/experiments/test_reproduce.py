@@ -9,10 +9,10 @@ import pytest
 import hfs_opt
 from hfs_opt import InputError
 from hfs_opt.cli.app import run
-from hfs_opt.experiments import reproducing
 from hfs_opt.experiments.design.studies import Entry
 from hfs_opt.experiments.publishing import END, START, publish
-from hfs_opt.experiments.running.functions import pack
+from hfs_opt.experiments.reproduction import reproduce as reproducing
+from hfs_opt.experiments.running.user_functions import pack
 from hfs_opt.solving.methods import PAPERS
 from tests.experiments import toys
 

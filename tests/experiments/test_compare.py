@@ -11,7 +11,7 @@ from hfs_opt.cli.app import run
 from hfs_opt.core.features import Feature
 from hfs_opt.core.run import Method
 from hfs_opt.core.timetable import to_timetable
-from hfs_opt.experiments.references import choose_reference
+from hfs_opt.experiments.comparison.references import choose_reference
 from hfs_opt.experiments.reports.plots import performance_ratios
 from hfs_opt.io.best_known import BestKnown
 from tests.experiments.toys import as_given, in_turn, longest_first, shop, shortest_first
@@ -49,7 +49,7 @@ def test_a_function_may_return_a_job_order():
     ("method", "reason"),
     [
         (lambda instance: Schedule(as_given(instance).operations[1:]), "the checker rejects its schedule: missing"),
-        (lambda instance: 1 / 0, "ZeroDivisionError"),
+        (lambda instance: 1 / 0, "division by zero (in <lambda>, "),
         (lambda instance: None, "neither a schedule nor a job order"),
         (lambda instance: ["J1", "J9", "J2"], "J9"),
     ],
@@ -101,7 +101,7 @@ def test_only_what_changed_runs_again(tmp_path, inline, monkeypatch):
         hfs_opt.compare(shops, {"mine": rule, "cpsat": "cpsat"}, out=tmp_path, **settings)
         return sorted(inline.ran)
 
-    monkeypatch.setattr("hfs_opt.experiments.comparison.Comparison._write", lambda *_: None)
+    monkeypatch.setattr("hfs_opt.experiments.comparison.result.Comparison._write", lambda *_: None)
     assert ran() == ["cpsat", "cpsat", "mine", "mine"]
     assert ran() == ran(shops=[shop(3, 1, 2, name="renamed")]) == []
     assert ran(rule=as_given) == ["mine", "mine"]
@@ -157,6 +157,13 @@ def test_the_command_on_a_folder_with_best_known_values(tmp_path, capsys):
     assert "broken.json" in err and "lists no value for 1 of the 2 instances" in err
     assert pd.read_csv(tmp_path / "compare" / "runs.csv")["objective"].tolist() == [10, 10, 7, 7]
     assert (tmp_path / "compare" / "profile.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_name_that_looks_like_a_formula_stays_text_in_csv(tmp_path):
+    hfs_opt.compare(shop(1, 2, name="=1+1"), {"@SUM(A1)": as_given, "a;-b": as_given}, out=tmp_path)
+    runs, summary = (pd.read_csv(tmp_path / "compare" / name) for name in ("runs.csv", "summary.csv"))
+    assert set(runs["instance"]) == {'"=1+1"'}
+    assert list(map(json.loads, summary["method"])) == ["@SUM(A1)", "a;-b"]
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from hfs_opt.core.wording import counted, plain
 from hfs_opt.experiments.design.estimates import mean_of
 from hfs_opt.experiments.reports.blocks import Block, Bullets, Figures, Grid, Heading, Paragraph, Picture
+from hfs_opt.experiments.reports.csv_file import write_csv
 from hfs_opt.experiments.reports.html import as_html
 from hfs_opt.experiments.reports.latex import as_latex
 from hfs_opt.experiments.reports.markdown import as_markdown
-from hfs_opt.experiments.reports.paper_files import write_csv
 from hfs_opt.experiments.reports.paper_report import fixed, interval
 from hfs_opt.experiments.reports.plots import performance_profile
 from hfs_opt.experiments.running.frames import failures
@@ -27,8 +27,11 @@ _REFERENCE_COLUMNS = ["instance", "reference", "reference_kind"]
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
+    """What `compare()` found."""
+
     runs: pd.DataFrame
-    """A row per instance, seed and method."""
+    """A row per instance, seed and method: status, objective, lower_bound, seconds, the reason for a missing schedule,
+    reference, reference_kind, the % error, and whether it is optimal."""
     _setting: Mapping[str, str]
 
     @cached_property
@@ -47,6 +50,7 @@ class Comparison:
         return performance_profile(self.runs)
 
     def summary(self) -> str:
+        """The table of methods and the remarks on it, as the command prints them."""
         grid = self._grid()
         rows = [[plain(str(cell)) for cell in row] for row in (grid.header, *grid.rows)]
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
@@ -54,6 +58,7 @@ class Comparison:
         return "\n".join([*lines, "", *map(plain, self._remarks())])
 
     def to_dict(self) -> dict[str, Any]:
+        """The frames as lists of rows, ready for JSON."""
         frames = {"methods": self.table, "references": self.references, "runs": self.runs}
         return {name: f.astype(object).where(f.notna(), None).to_dict("records") for name, f in frames.items()}
 

@@ -1,0 +1,1 @@
+"""`compare()`: its instances, their references, and its result."""

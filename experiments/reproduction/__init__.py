@@ -1,0 +1,1 @@
+"""`reproduce()` and its result."""
