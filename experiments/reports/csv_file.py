@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from hfs_opt.io.files import write_text
-from hfs_opt.io.tables.names import spell
+from hfs_opt.io.tables.cells.names import spell
 
 
 def write_csv(path: Path, frame: pd.DataFrame, digits: int = 10) -> None:
