@@ -1,3 +1,0 @@
-from hfs_opt.experiments.comparison.compare import compare
-
-__all__ = ["compare"]

@@ -1,3 +1,0 @@
-from hfs_opt.experiments.generate import generate
-
-__all__ = ["generate"]

@@ -1,3 +1,0 @@
-from hfs_opt.experiments.reproduction.reproduce import reproduce
-
-__all__ = ["reproduce"]
