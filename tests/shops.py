@@ -10,7 +10,11 @@ from hfs_opt import Instance
 from hfs_opt.core.description import DUE_DATE_TERMS, TERM_NAMES
 
 CASES = Path(__file__).parent / "cases"
-CASE_NAMES = sorted(path.name.removesuffix(".optimal.json") for path in CASES.glob("*.optimal.json"))
+PLANT_CASES = Path(__file__).parent / "plant_cases"
+CASE_NAMES, PLANT_CASE_NAMES = (
+    sorted(path.name.removesuffix(".optimal.json") for path in folder.glob("*.optimal.json"))
+    for folder in (CASES, PLANT_CASES)
+)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the folder of public files is absent")
@@ -29,23 +33,33 @@ FEATURES = frozenset(
         "objective",
     ]
 )
+PLANT_FEATURES = frozenset(["breaks", "transport", "buffers", "now", "frozen"])
+ALL_FEATURES = FEATURES | PLANT_FEATURES
 
 
 def case(name):
     """The instance, and the result document of its proven optimum."""
-    instance = Instance.from_dict(json.loads((CASES / f"{name}.json").read_text()))
-    return instance, json.loads((CASES / f"{name}.optimal.json").read_text())
+    folder = CASES if name in CASE_NAMES else PLANT_CASES
+    instance = Instance.from_dict(json.loads((folder / f"{name}.json").read_text()))
+    return instance, json.loads((folder / f"{name}.optimal.json").read_text())
 
 
-def random_shop(seed, jobs=4, stages=2, machines=2, features=FEATURES):
-    """A shop with up to `machines` per stage, in which each of the given features turns up by chance."""
-    return Instance.from_dict(_RandomShop(seed, features).document(jobs, stages, machines))
+def random_shop(seed, jobs=4, stages=2, machines=2, features=FEATURES, always=()):
+    """A shop with up to `machines` per stage, in which each of the given features turns up by chance.
+
+    Those in `always` are never left out as a whole. The rules of a plant are drawn apart, and change no other draw.
+    """
+    document = _RandomShop(seed, (set(features) | set(always)) - PLANT_FEATURES, always).document(
+        jobs, stages, machines
+    )
+    _RandomPlant(-1 - seed, (set(features) | set(always)) & PLANT_FEATURES, always).extend(document)
+    return Instance.from_dict(document)
 
 
 class _RandomShop:
-    def __init__(self, seed, features):
-        self.rng = random.Random(seed)
-        self.features = {feature for feature in sorted(features) if self.rng.random() < 0.7}
+    def __init__(self, seed, features, always):
+        self.rng = random.Random(seed if seed >= 0 else f"plant {seed}")
+        self.features = {feature for feature in sorted(features) if self.rng.random() < 0.7 or feature in always}
 
     def has(self, feature, chance=0.5):
         return feature in self.features and self.rng.random() < chance
@@ -118,3 +132,45 @@ class _RandomShop:
         if term["term"] in DUE_DATE_TERMS and self.rng.random() < 0.25:
             term["due"] = self.time(3, 20)
         return term
+
+
+class _RandomPlant(_RandomShop):
+    def extend(self, document):
+        period = self.rng.choice([14, 20, 26])
+        document["breaks"] = self.breaks(period, 0.6)
+        for stage in document["stages"]:
+            stage["breaks"] = self.breaks(period, 0.4)
+            for machine in stage["machines"]:
+                machine["breaks"] = self.breaks(period, 0.2)
+            if "breaks" in self.features:
+                stage["on_break"] = self.rng.choice(["pause", "pause", "avoid", "continue"])
+            if self.has("transport", 0.7):
+                stage["transport"] = self.time(1, 4)
+            if self.has("buffers", 0.7):
+                stage["buffer"] = self.rng.choice([0, 0, 1, 2])
+        now = self.time(1, 14)
+        if "now" in self.features:
+            document["now"] = now
+        if "frozen" in self.features:
+            document["frozen"] = list(self.frozen(document, now))
+
+    def breaks(self, period, chance):
+        if not self.has("breaks", chance):
+            return []
+        start = self.time(0, period)
+        if self.rng.random() < 0.3:
+            return [{"from": start, "to": start + self.time(1, 12)}]
+        return [{"from": start, "to": start + self.time(1, 4), "every": period * self.rng.choice([1, 1, 2])}]
+
+    def frozen(self, document, now):
+        """Facts that roughly follow the rules, and now and then do not."""
+        free = {}
+        for job in self.rng.sample(document["jobs"], len(document["jobs"])):
+            arrival = 0
+            for stage in (stage for stage in document["stages"] if stage["name"] in job["times"]):
+                machine = self.rng.choice(stage["machines"])["name"]
+                start = max(0, max(arrival, free.get(machine, 0)) + self.rng.randint(-1, 3))
+                if start > now + 2 or self.rng.random() < 0.4:
+                    break
+                arrival = free[machine] = start + self.time(1, 7)
+                yield {"job": job["name"], "stage": stage["name"], "machine": machine, "start": start, "end": arrival}

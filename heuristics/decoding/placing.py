@@ -1,11 +1,8 @@
 """The steps that every one-at-a-time decoder is made of."""
 
 from hfs_opt.core.shop import NO_DUE, NONE, Ints
-from hfs_opt.core.timing import ready_time
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays
-
-inlined(ready_time)
 
 
 @inlined
@@ -36,7 +33,7 @@ def earliest_start(shop: ShopArrays, schedule: PartialSchedule, machine: int, jo
     if not shop.machines[machine].has_setup:
         return int(max(free, arrival))
     setup = setup_time(shop, machine, schedule.machines[machine].last_job, job)
-    return ready_time(free, arrival, setup, shop.machines[machine].anticipatory)
+    return int(max(free + setup, arrival if shop.machines[machine].anticipatory else arrival + setup))
 
 
 @inlined

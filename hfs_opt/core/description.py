@@ -1,8 +1,11 @@
 """The shop as the user states it: names, and times as decimals."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Literal, get_args
+
+from hfs_opt.core.clock import Clock
 
 TermName = Literal["makespan", "max_tardiness", "tardy_jobs", "total_tardiness", "total_flow_time", "lost_jobs"]
 TERM_NAMES: tuple[TermName, ...] = get_args(TermName)
@@ -34,6 +37,21 @@ class Setup:
 
 
 @dataclass(frozen=True)
+class Break:
+    """A time in which a machine is off.
+
+    Attributes:
+        start: The first moment of the break.
+        end: The first moment after it.
+        every: The interval at which it repeats for ever; None if it does not.
+    """
+
+    start: float
+    end: float
+    every: float | None = None
+
+
+@dataclass(frozen=True)
 class Machine:
     """A machine of a stage.
 
@@ -41,11 +59,13 @@ class Machine:
         name: Unique within its stage.
         batch: How many jobs it takes at once.
         setup: Replaces the stage's setup.
+        breaks: Its own, beside those of its stage and of the shop.
     """
 
     name: str
     batch: int = 1
     setup: Setup | None = None
+    breaks: tuple[Break, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -54,10 +74,14 @@ class Stage:
 
     Attributes:
         name: Unique within the shop.
-        machines: Each has a `name`, a `batch` size, and perhaps its own `setup`.
+        machines: Each has a `name`, a `batch` size, and perhaps its own `setup` and `breaks`.
         setup: The setup times of the machines that have none of their own.
         batch_by_family: Whether a batch holds a single family.
         keep_order: Whether jobs must start here in the order in which they started the stage before.
+        breaks: Of all its machines, each with a `start`, an `end` and perhaps an interval `every`.
+        on_break: Whether work pauses over a break, must avoid breaks, or continues through them.
+        transport: The least time from a job's end here to its arrival at the next stage that it visits.
+        buffer: How many finished jobs can wait after this stage; None for no limit.
     """
 
     name: str
@@ -65,6 +89,10 @@ class Stage:
     setup: Setup | None = None
     batch_by_family: bool = False
     keep_order: bool = False
+    breaks: tuple[Break, ...] = ()
+    on_break: Literal["pause", "avoid", "continue"] = "pause"
+    transport: float = 0
+    buffer: int | None = None
 
     def setup_of(self, machine: Machine) -> Setup | None:
         """The setup in force on a machine. One whose times are all 0 counts as none."""
@@ -83,6 +111,7 @@ class Job:
         release: Its earliest start.
         due: It is late if it ends after this; None if it never is.
         weight: Its factor in the terms that add up jobs.
+        notes: Text by heading, such as the customer. It is shown in work lists, and changes no schedule.
     """
 
     name: str
@@ -91,6 +120,7 @@ class Job:
     release: float = 0
     due: float | None = None
     weight: float = 1
+    notes: Mapping[str, str] = field(default_factory=lambda: MappingProxyType({}))
 
 
 @dataclass(frozen=True)
@@ -131,6 +161,17 @@ class Term:
     due: float | None = None
 
 
+@dataclass(frozen=True)
+class FrozenOperation:
+    """An operation that is done or under way. Its fields are those of an `Operation`."""
+
+    job: str
+    stage: str
+    machine: str
+    start: float
+    end: float
+
+
 @dataclass(frozen=True, repr=False)
 class Description:
     """The fields of an `Instance`, without the methods that read and convert it."""
@@ -140,3 +181,10 @@ class Description:
     windows: tuple[Window, ...]
     objective: tuple[Term, ...]
     name: str = ""
+    clock: Clock | None = None
+    breaks: tuple[Break, ...] = ()
+    now: float = 0
+    frozen: tuple[FrozenOperation, ...] = ()
+
+    def breaks_of(self, stage: Stage, machine: Machine) -> tuple[Break, ...]:
+        return self.breaks + stage.breaks + machine.breaks

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
+from datetime import datetime
 from typing import Any
 
-from hfs_opt.core.description import TERM_NAMES, Description, Job, Stage
+from hfs_opt.core.clock import date_text
+from hfs_opt.core.description import TERM_NAMES, Break, Description, Job, Stage
 from hfs_opt.core.errors import InputError, unknown
 from hfs_opt.core.fields import FORMAT
 
@@ -18,10 +20,14 @@ def instance_document(instance: Description) -> dict[str, Any]:
     document = {
         "format": FORMAT,
         "name": instance.name,
+        "clock": instance.clock and _plain(instance.clock),
+        "breaks": _plain(instance.breaks),
+        "now": instance.now,
         "stages": [_stage(stage) for stage in instance.stages],
         "jobs": [_job(job) for job in instance.jobs],
         "windows": _plain(instance.windows),
         "objective": _plain(instance.objective),
+        "frozen": _plain(instance.frozen),
     }
     return {key: value for key, value in document.items() if value}
 
@@ -29,6 +35,10 @@ def instance_document(instance: Description) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, int | float | str):
         return value
+    if isinstance(value, datetime):
+        return date_text(value)
+    if isinstance(value, Break):
+        return {"from": value.start, "to": value.end} | ({"every": value.every} if value.every else {})
     if is_dataclass(value):
         stated = (field.name for field in fields(value) if getattr(value, field.name) != field.default)
         return {_KEYS.get(name, name): _plain(getattr(value, name)) for name in stated}
@@ -48,6 +58,8 @@ def _job(job: Job) -> dict[str, Any]:
     entry: dict[str, Any] = _plain(job)
     if job.family == job.name:
         del entry["family"]
+    if not job.notes:
+        del entry["notes"]
     return entry
 
 

@@ -23,6 +23,12 @@ class Feature(StrEnum):
     SOFT_WINDOWS = auto()
     HARD_WINDOWS = auto()
 
+    BREAKS = auto()
+    TRANSPORT = auto()
+    BUFFERS = auto()
+    NOW = auto()
+    FROZEN = auto()
+
     MAKESPAN = auto()
     MAX_TARDINESS = auto()
     TARDY_JOBS = auto()
@@ -49,6 +55,7 @@ SHOP_RULES: Features = frozenset(
         Feature.HARD_WINDOWS,
     }
 )
+PLANT_RULES: Features = frozenset({Feature.BREAKS, Feature.TRANSPORT, Feature.BUFFERS, Feature.NOW, Feature.FROZEN})
 OBJECTIVES: Features = frozenset(
     {
         Feature.MAKESPAN,
@@ -88,4 +95,5 @@ def in_words(features: Set[Feature]) -> list[str]:
     """The features as people call them, in the order of their definition."""
     rank = {feature: at for at, feature in enumerate(Feature)}
     ordered = sorted(features, key=lambda feature: (rank.get(feature, len(rank)), feature))
-    return [str(feature) if feature == Feature.KEEP_ORDER else feature.replace("_", " ") for feature in ordered]
+    special = {Feature.KEEP_ORDER: "keep_order", Feature.NOW: "a time for now", Feature.FROZEN: "frozen operations"}
+    return [special.get(feature, feature.replace("_", " ")) for feature in ordered]

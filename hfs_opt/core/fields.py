@@ -3,6 +3,8 @@
 import math
 import reprlib
 from collections.abc import Mapping, Sequence
+from datetime import date as Day
+from datetime import datetime
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Annotated, Any, TypeVar
@@ -58,6 +60,23 @@ def _count(value: object) -> int:
     return int(number)
 
 
+def _places(value: object) -> int:
+    number = finite_number(value)
+    if number != int(number) or not 0 <= number <= MAX_NUMBER:
+        raise ValueError(f"must be a whole number from 0 to {MAX_NUMBER:.0e}, not {reprlib.repr(number)}")
+    return int(number)
+
+
+def _date(value: object) -> datetime:
+    try:
+        date = datetime.fromisoformat(str(value).strip() if isinstance(value, str | Day) else "")
+    except ValueError:
+        raise ValueError(f"must be a date such as '2026-03-02 06:00', not {reprlib.repr(value)}") from None
+    if date.tzinfo is not None:
+        raise ValueError(f"must be the wall clock's time, without a time zone, not {str(value)!r}")
+    return date
+
+
 def _name(value: object) -> str:
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)
@@ -74,6 +93,8 @@ def _valid_unicode(text: str) -> str:
 
 Amount = Annotated[float, PlainValidator(_amount)]
 Count = Annotated[int, PlainValidator(_count)]
+Places = Annotated[int, PlainValidator(_places)]
+Date = Annotated[datetime, PlainValidator(_date)]
 Name = Annotated[str, PlainValidator(_name)]
 Text = Annotated[str, AfterValidator(_valid_unicode)]
 

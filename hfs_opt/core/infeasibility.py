@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from hfs_opt.core.bounds.setups import NEVER, unavoidable_setups
+from hfs_opt.core.bounds.setups import unavoidable_setups
+from hfs_opt.core.calendars import NEVER
 from hfs_opt.core.shop import Ints, Shop, TickWindow
 
 

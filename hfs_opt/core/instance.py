@@ -22,6 +22,10 @@ class Instance(Description):
         windows: The limits on the time between two stages.
         objective: The terms whose weighted sum is minimised.
         name: A title for summaries and charts.
+        clock: The `unit` of all times, and perhaps the date of time 0 as its `origin`; None if they are plain numbers.
+        breaks: Of all machines.
+        now: No operation or setup begins before this, unless it is frozen.
+        frozen: The operations that are done or under way.
     """
 
     @staticmethod

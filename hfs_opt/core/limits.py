@@ -7,6 +7,8 @@ MAX_OPERATIONS = 500_000
 MAX_FILE_BYTES = 100 * 2**20
 # Entries of the jobs × machines table, and of all changeover tables together.
 MAX_TABLE_CELLS = 50_000_000
+# Repeats of breaks that are listed, for all machines together, and that a schedule's work may have to pause for.
+MAX_SHIFTS = 5_000_000
 
 DECIMALS = 6
 MAX_NUMBER = 10**12

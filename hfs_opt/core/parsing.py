@@ -4,11 +4,33 @@ from collections.abc import Collection, Iterable, Mapping
 from types import MappingProxyType
 from typing import Any
 
-from hfs_opt.core.description import DUE_DATE_TERMS, Description, Job, Machine, Setup, Stage, Term, Window
+from hfs_opt.core.clock import Clock
+from hfs_opt.core.description import (
+    DUE_DATE_TERMS,
+    Break,
+    Description,
+    FrozenOperation,
+    Job,
+    Machine,
+    Setup,
+    Stage,
+    Term,
+    Window,
+)
 from hfs_opt.core.errors import InputError, notify, unknown
 from hfs_opt.core.fields import validate
 from hfs_opt.core.limits import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_STAGES
-from hfs_opt.core.schema import InstanceDocument, JobEntry, MachineEntry, SetupEntry, StageEntry, TermEntry, WindowEntry
+from hfs_opt.core.schema import (
+    BreakEntry,
+    FrozenEntry,
+    InstanceDocument,
+    JobEntry,
+    MachineEntry,
+    SetupEntry,
+    StageEntry,
+    TermEntry,
+    WindowEntry,
+)
 
 
 def parse_description(document: Mapping[str, Any]) -> Description:
@@ -22,10 +44,19 @@ def parse_description(document: Mapping[str, Any]) -> Description:
     jobs = {entry.name: _job(f"jobs[{at}] ({entry.name!r})", entry, machines) for at, entry in enumerate(parsed.jobs)}
     windows = tuple(_window(f"windows[{at}]", entry, list(machines)) for at, entry in enumerate(parsed.windows))
     terms = tuple(_term(f"objective[{at}]", entry, jobs, machines) for at, entry in enumerate(parsed.objective))
-    instance = Description(stages, tuple(jobs.values()), windows, terms, parsed.name or "")
     for stage in stages:
-        _notice_misspelt_families(stage, instance.jobs)
-    return instance
+        _notice_misspelt_families(stage, jobs.values())
+    return Description(
+        stages,
+        tuple(jobs.values()),
+        windows,
+        terms,
+        name=parsed.name or "",
+        clock=Clock(parsed.clock.unit, parsed.clock.origin) if parsed.clock else None,
+        breaks=_breaks(parsed.breaks),
+        now=parsed.now,
+        frozen=_frozen(parsed.frozen, jobs, machines),
+    )
 
 
 def _check_size(document: object) -> None:
@@ -69,8 +100,14 @@ def _setup(entry: SetupEntry | None) -> Setup | None:
     return None if entry is None else Setup(_read_only(entry.first), _read_only(entry.between), entry.anticipatory)
 
 
+def _breaks(entries: Iterable[BreakEntry]) -> tuple[Break, ...]:
+    return tuple(Break(entry.start, entry.end, entry.every) for entry in entries)
+
+
 def _machine(entry: str | MachineEntry) -> Machine:
-    return Machine(entry) if isinstance(entry, str) else Machine(entry.name, entry.batch, _setup(entry.setup))
+    if isinstance(entry, str):
+        return Machine(entry)
+    return Machine(entry.name, entry.batch, _setup(entry.setup), _breaks(entry.breaks))
 
 
 def _stage(where: str, entry: StageEntry) -> Stage:
@@ -79,7 +116,17 @@ def _stage(where: str, entry: StageEntry) -> Stage:
     else:
         machines = tuple(map(_machine, entry.machines))
     _refuse_duplicates(f"{where}.machines", (machine.name for machine in machines))
-    return Stage(entry.name, machines, _setup(entry.setup), entry.batch_by_family, entry.keep_order)
+    return Stage(
+        entry.name,
+        machines,
+        _setup(entry.setup),
+        entry.batch_by_family,
+        entry.keep_order,
+        _breaks(entry.breaks),
+        entry.on_break,
+        entry.transport,
+        entry.buffer,
+    )
 
 
 def _job(where: str, entry: JobEntry, machines: Mapping[str, Collection[str]]) -> Job:
@@ -88,7 +135,8 @@ def _job(where: str, entry: JobEntry, machines: Mapping[str, Collection[str]]) -
         if isinstance(times, dict):
             _check_machine_times(f"{where}.times.{stage}", times, machines[stage])
     visited = {stage: entry.times[stage] for stage in machines if entry.times.get(stage)}
-    return Job(entry.name, _read_only(visited), entry.family or entry.name, entry.release, entry.due, entry.weight)
+    family, notes = entry.family or entry.name, _read_only(entry.notes)
+    return Job(entry.name, _read_only(visited), family, entry.release, entry.due, entry.weight, notes)
 
 
 def _check_machine_times(where: str, times: Mapping[str, float], machines: Collection[str]) -> None:
@@ -117,6 +165,28 @@ def _term(where: str, entry: TermEntry, jobs: Collection[str], stages: Collectio
     if entry.due is not None and entry.term not in DUE_DATE_TERMS:
         notify(f"{where}.due has no effect on {entry.term}")
     return Term(entry.term, entry.weight, None if entry.jobs is None else tuple(entry.jobs), entry.stage, entry.due)
+
+
+def _frozen(
+    entries: list[FrozenEntry], jobs: Mapping[str, Job], machines: Mapping[str, Collection[str]]
+) -> tuple[FrozenOperation, ...]:
+    places: dict[tuple[str, str], int] = {}
+    for at, entry in enumerate(entries):
+        where = f"frozen[{at}]"
+        _require_known(f"{where}.job", "job", entry.job, jobs)
+        _require_known(f"{where}.stage", "stage", entry.stage, machines)
+        _require_known(f"{where}.machine", "machine", entry.machine, machines[entry.stage])
+        if entry.stage not in jobs[entry.job].times:
+            raise InputError(f"{where}: job {entry.job!r} skips stage {entry.stage!r}")
+        if entry.end < entry.start:
+            raise InputError(f"{where}: ends at {entry.end}, before it starts at {entry.start}")
+        if (first := places.setdefault((entry.job, entry.stage), at)) != at:
+            raise InputError(f"{where}: job {entry.job!r} is already frozen at stage {entry.stage!r}, by entry {first}")
+    for (job, stage), at in places.items():
+        route = list(jobs[job].times)
+        if stage != route[0] and (job, before := route[route.index(stage) - 1]) not in places:
+            raise InputError(f"frozen[{at}]: job {job!r} is frozen at stage {stage!r}, but still open at {before!r}")
+    return tuple(FrozenOperation(e.job, e.stage, e.machine, e.start, e.end) for e in entries)
 
 
 def _notice_misspelt_families(stage: Stage, jobs: Iterable[Job]) -> None:

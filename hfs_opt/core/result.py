@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+OUT_OF_TIME = "no schedule found in time"
 
 
 class Progress(NamedTuple):
@@ -43,7 +44,7 @@ class Result:
         seed: Of its random choices.
         seconds: The time that counted against the limit.
         schedule: None if there is none.
-        reason: Why there is no schedule.
+        reason: Why there is no schedule, or why a method that ended early has no proof.
         interrupted: Whether Ctrl-C or a signal ended the solve.
         jobs: Each job's name (`job`), `end`, `lateness`, and whether it is `lost`.
         history: The `seconds`, `objective` and `lower_bound` at each improvement.
@@ -103,8 +104,10 @@ def result_rows(result: Result) -> Iterator[Row]:
     schedule = result.schedule
     if schedule is None or schedule.instance is None:
         yield "Status", f"{result.status}: {result.reason}"
-        if result.status == "unknown" and not result.interrupted:
+        if result.reason == OUT_OF_TIME:
             yield "Next", "allow more time, or try another method"
     else:
         yield from schedule_rows(schedule.instance, schedule, result.status, result)
+        if result.reason:
+            yield "Not proven", result.reason
     yield "Method", f"{result.method}, {'interrupted after ' if result.interrupted else ''}{result.seconds:.1f} s"

@@ -13,7 +13,7 @@ from hfs_opt.core.errors import UnsupportedError
 from hfs_opt.core.features import Feature, Features, in_words
 from hfs_opt.core.result import Progress
 from hfs_opt.core.shop import Shop
-from hfs_opt.core.timetable import Timetable, cost_of, keeps_hard_windows
+from hfs_opt.core.timetable import Timetable, cost_of, ends_in_range, keeps_hard_windows
 
 
 class Clock:
@@ -43,6 +43,8 @@ class Findings:
     bound: int = 0
     infeasible: str | None = None
     """Why no schedule exists, once that is proven."""
+    unproven: str | None = None
+    """Why a method that has ended could not prove its result."""
     history: list[Progress] = field(default_factory=list)
     lock: threading.Lock = field(default_factory=threading.Lock)
 
@@ -78,7 +80,7 @@ class Run:
 
     def offer(self, timetable: Timetable) -> bool:
         """Keeps a copy of the timetable if it keeps the hard windows and is the best so far."""
-        if not keeps_hard_windows(self.shop, timetable):
+        if not (keeps_hard_windows(self.shop, timetable) and ends_in_range(self.shop, timetable)):
             return False
         cost = cost_of(self.shop, timetable)
         with self.found.lock:

@@ -1,14 +1,15 @@
 """The shape of an instance document, format 1."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, StrictBool, Tag
+from pydantic import BeforeValidator, Discriminator, Field, StrictBool, Tag, model_validator
 
+from hfs_opt.core.clock import Unit
 from hfs_opt.core.description import TERM_NAMES, TermName
 from hfs_opt.core.errors import unknown
-from hfs_opt.core.fields import FORMAT, MANY, ONE, Amount, Closed, Count, Name, Text
-from hfs_opt.core.limits import MAX_JOBS, MAX_MACHINES, MAX_STAGES
+from hfs_opt.core.fields import FORMAT, MANY, ONE, Amount, Closed, Count, Date, Name, Places, Text
+from hfs_opt.core.limits import DECIMALS, MAX_JOBS, MAX_MACHINES, MAX_STAGES
 
 
 def _known_term(name: object) -> object:
@@ -30,10 +31,32 @@ class SetupEntry(Closed):
     anticipatory: StrictBool = True
 
 
+class ClockEntry(Closed):
+    unit: Unit
+    origin: Date | None = None
+
+
+class BreakEntry(Closed):
+    start: Amount = Field(alias="from")
+    end: Amount = Field(alias="to")
+    every: Amount | None = None
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        if self.end <= self.start:
+            raise ValueError(f"the break must end after it starts, but runs from {self.start} to {self.end}")
+        if self.every is not None and self.every <= round(self.end - self.start, DECIMALS):
+            raise ValueError(
+                f"the break from {self.start} to {self.end} repeats every {self.every}, so the machine never works"
+            )
+        return self
+
+
 class MachineEntry(Closed):
     name: Name
     batch: Count = 1
     setup: SetupEntry | None = None
+    breaks: list[BreakEntry] = Field(default=[])
 
 
 _Machine = Annotated[Annotated[Name, Tag(ONE)] | Annotated[MachineEntry, Tag(MANY)], _BY_MAPPING]
@@ -46,6 +69,10 @@ class StageEntry(Closed):
     setup: SetupEntry | None = None
     batch_by_family: StrictBool = False
     keep_order: StrictBool = False
+    breaks: list[BreakEntry] = Field(default=[])
+    on_break: Literal["pause", "avoid", "continue"] = "pause"
+    transport: Amount = 0
+    buffer: Places | None = None
 
 
 class JobEntry(Closed):
@@ -55,6 +82,7 @@ class JobEntry(Closed):
     release: Amount = 0
     due: Amount | None = None
     weight: Amount = 1
+    notes: dict[Name, Text] = Field(default_factory=dict)
 
 
 class WindowEntry(Closed):
@@ -73,6 +101,14 @@ class TermEntry(Closed):
     due: Amount | None = None
 
 
+class FrozenEntry(Closed):
+    job: Name
+    stage: Name
+    machine: Name
+    start: Amount
+    end: Amount
+
+
 class InstanceDocument(Closed):
     format: int = FORMAT
     name: Text | None = None
@@ -80,3 +116,7 @@ class InstanceDocument(Closed):
     jobs: list[JobEntry] = Field(min_length=1, max_length=MAX_JOBS, fail_fast=True)
     windows: list[WindowEntry] = Field(default=[])
     objective: list[TermEntry] = Field(default=[TermEntry(term="makespan")], min_length=1)
+    clock: ClockEntry | None = None
+    breaks: list[BreakEntry] = Field(default=[])
+    now: Amount = 0
+    frozen: list[FrozenEntry] = Field(default=[], fail_fast=True)

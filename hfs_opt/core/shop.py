@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from hfs_opt.core.calendars import Calendars
 from hfs_opt.core.description import Description, TermName
 from hfs_opt.core.features import OBJECTIVES, Feature, Features
 
@@ -54,7 +55,30 @@ class TickWindow(NamedTuple):
     until_end: bool
     hard: bool
     jobs: Ints
-    """The jobs that visit both stages."""
+    """The jobs whose operations at both stages are open."""
+
+
+class Deadline(NamedTuple):
+    """What is left of a window that a frozen operation has opened: an open one must start or end by `time`."""
+
+    job: int
+    stage: int
+    time: int
+    until_end: bool
+    hard: bool
+    window: int
+
+
+class Waiting(NamedTuple):
+    """A job that may need a place in the buffer after a stage at which it is frozen."""
+
+    job: int
+    stage: int
+    machine: int
+    enters: int
+    """When it must leave the machine. NONE if it may stay until the setup of the first open operation there."""
+    departs: int
+    """NONE if its next operation is open. Places that only facts fill are never counted as too many."""
 
 
 class _HasShop(Protocol):
@@ -64,36 +88,54 @@ class _HasShop(Protocol):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Shop:
-    """Read-only arrays. Machines are numbered through all stages."""
+    """Read-only arrays. Machines are numbered through all stages.
+
+    Methods place only the open operations. A frozen one looks like a skipped stage, and what it means for the others
+    is in `release`, `free_from`, `first_setup`, `deadlines`, `waiting` and `sunk_cost`.
+    """
 
     instance: Description
     scale: int
     """Ticks in one unit of the user's time."""
     horizon: int
     """If there is a schedule, an optimal one ends by then."""
+    now: int
 
     # By stage.
     first_machine: Ints
     """Has one more entry, so that a stage's machines end where the next one's begin."""
     keep_order: Bools
+    transport: Ints
+    buffer: Ints
+    """The places after the stage; NONE where they cannot run out."""
 
     # By job.
     release: Ints
+    """When it arrives at its first open operation. A job that has none ends then."""
     due: Ints
     family: Ints
     times: Ints
     """[job, machine]; 0 where the job cannot use the machine."""
     shortest: Ints
     """[job, stage]: the time on the fastest machine; 0 where the job skips the stage."""
+    frozen: Bools
+    frozen_start: Ints
+    frozen_end: Ints
+    """All three by [job, stage]."""
 
     # By machine.
+    free_from: Ints
+    """No setup or operation begins before: now, or the end of its frozen work."""
+    calendars: Calendars
+    calendars_end: int
+    """The calendars are exact up to here, which is not before the horizon."""
     capacity: Ints
     one_family: Bools
     """Whether a batch holds a single family."""
     has_setup: Bools
     anticipatory: Bools
     first_setup: Ints
-    """[machine, family]"""
+    """[machine, family]: before its first open operation."""
     changeover: Ints
     """What any change of family costs on a machine without a table."""
     setup_table: Ints
@@ -102,10 +144,13 @@ class Shop:
     """[table, family before, family after]"""
 
     windows: tuple[TickWindow, ...]
+    deadlines: tuple[Deadline, ...]
+    waiting: tuple[Waiting, ...]
     terms: tuple[CostTerm, ...]
     """Without the terms that are always 0."""
     cost_unit: Fraction
-    """The user's objective is the integer cost times this."""
+    """The user's objective is the integer cost times this, plus `sunk_cost`."""
+    sunk_cost: Fraction
 
     @staticmethod
     def of(instance: _HasShop) -> Shop:
@@ -127,6 +172,32 @@ class Shop:
     def visits(self) -> Bools:
         """[job, stage]"""
         return self.shortest > 0
+
+    @cached_property
+    def goes_on(self) -> Bools:
+        """[job, stage]: whether the job visits the stage and a later one."""
+        goes_on: Bools = self.visits & (self.visits[:, ::-1].cumsum(axis=1)[:, ::-1] > 1)
+        return goes_on
+
+    @cached_property
+    def lag(self) -> Ints:
+        """[job, stage]: the transport time that follows the operation."""
+        return self.goes_on * self.transport
+
+    @cached_property
+    def stage_of(self) -> Ints:
+        """By machine."""
+        return np.repeat(np.arange(self.stage_count), np.diff(self.first_machine))
+
+    @cached_property
+    def job_numbers(self) -> dict[str, int]:
+        return {job.name: at for at, job in enumerate(self.instance.jobs)}
+
+    @cached_property
+    def machine_numbers(self) -> dict[tuple[str, str], tuple[int, int]]:
+        """From the names of a stage and a machine to their numbers."""
+        places = [(at, s.name, machine.name) for at, s in enumerate(self.instance.stages) for machine in s.machines]
+        return {(stage, name): (at, number) for number, (at, stage, name) in enumerate(places)}
 
     @cached_property
     def features(self) -> Features:
@@ -159,7 +230,7 @@ class Shop:
         return int(self.setup_tables[self.setup_table[machine], self.family[before], self.family[job]])
 
     def objective(self, cost: int) -> float:
-        return float(cost * self.cost_unit)
+        return float(cost * self.cost_unit + self.sunk_cost)
 
     @cached_property
     def _stage_features(self) -> list[Features]:
@@ -173,17 +244,22 @@ class Shop:
             Feature.SETUPS: self.has_setup[machines].any(),
             Feature.BATCHES: self.capacity[machines].max() > 1,
             Feature.KEEP_ORDER: self.keep_order[stage],
+            Feature.BREAKS: self.calendars.machines["stop"][machines].any(),
         }
         return frozenset(feature for feature, is_present in present.items() if is_present)
 
     @property
     def _shop_wide_features(self) -> Features:
-        windows = [window for window in self.windows if len(window.jobs)]
+        hard = {window.hard for window in self.windows if len(window.jobs)} | {each.hard for each in self.deadlines}
         present = {
             Feature.SKIPPED_STAGES: not self.visits.all(),
             Feature.RELEASES: self.release.any(),
-            Feature.SOFT_WINDOWS: any(not window.hard for window in windows),
-            Feature.HARD_WINDOWS: any(window.hard for window in windows),
+            Feature.SOFT_WINDOWS: False in hard,
+            Feature.HARD_WINDOWS: True in hard,
+            Feature.TRANSPORT: self.lag.any(),
+            Feature.BUFFERS: (self.buffer != NONE).any(),
+            Feature.NOW: self.now > 0,
+            Feature.FROZEN: self.frozen.any(),
             Feature.NARROWED_TERMS: any(
                 term.stage != NONE or (term.name == "makespan" and len(term.jobs) < self.job_count)
                 for term in self.terms

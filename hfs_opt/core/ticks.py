@@ -1,81 +1,127 @@
 """Turns an instance's names and decimals into the indices and exact integers of a Shop."""
 
-import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from hfs_opt.core.description import DUE_DATE_TERMS, Description, Setup, Term
+from hfs_opt.core.calendars import NEVER, ON_BREAK, Calendars, TickBreak, build_calendars
+from hfs_opt.core.cost_terms import limit_ticks, objective_of
+from hfs_opt.core.description import Break, Description, Setup
 from hfs_opt.core.errors import InputError
-from hfs_opt.core.limits import MAX_TABLE_CELLS, MAX_TICKS
-from hfs_opt.core.shop import NO_DUE, NONE, Bools, CostTerm, Ints, Measure, Shop, TickWindow
-
-_MEASURES = {
-    "makespan": Measure.LARGEST,
-    "max_tardiness": Measure.LARGEST,
-    "total_tardiness": Measure.TOTAL,
-    "total_flow_time": Measure.TOTAL,
-    "tardy_jobs": Measure.COUNT,
-    "lost_jobs": Measure.LOST,
-}
+from hfs_opt.core.frozen import without_frozen
+from hfs_opt.core.horizon import ONE_WAY, horizon_of
+from hfs_opt.core.limits import MAX_SHIFTS, MAX_TABLE_CELLS, MAX_TICKS
+from hfs_opt.core.shop import NO_DUE, NONE, Bools, Ints, Shop, TickWindow
 
 
 def build_shop(instance: Description) -> Shop:
     stated = set(_stated_times(instance))
-    scale = 10 ** max(map(_decimals, stated))
+    scale = 10 ** max(map(_decimals, stated.union(_stated_limits(instance))))
     _check_fits(max(stated) * scale, scale)
-    machines = [(stage, machine) for stage in instance.stages for machine in stage.machines]
-    setups = [stage.setup_of(machine) for stage, machine in machines]
-    families = {name: at for at, name in enumerate(dict.fromkeys(job.family for job in instance.jobs))}
-    first_machine = np.cumsum([0] + [len(stage.machines) for stage in instance.stages], dtype=np.int64)
-    times = _ticks(_machine_times(instance, first_machine), scale)
-    shortest = np.minimum.reduceat(np.where(times > 0, times, NO_DUE), first_machine[:-1], axis=1) % NO_DUE
-    release = _ticks([job.release for job in instance.jobs], scale)
-    due = np.array([NO_DUE if job.due is None else round(job.due * scale) for job in instance.jobs], np.int64)
-    windows = _windows(instance, shortest > 0, scale)
-    terms, cost_unit = _cost_terms(instance, shortest > 0, release, due, windows, scale)
-    setup_table, setup_tables = _setup_tables(setups, families, scale)
-    has_setup = np.array([setup is not None for setup in setups])
-    shop = Shop(
-        instance=instance,
-        scale=scale,
-        horizon=_horizon(times, first_machine, release, setups, scale),
-        first_machine=first_machine,
-        keep_order=np.array([stage.keep_order and at > 0 for at, stage in enumerate(instance.stages)]),
-        release=release,
-        due=due,
-        family=np.array([families[job.family] for job in instance.jobs], np.int64),
-        times=times,
-        shortest=shortest,
-        capacity=np.array([min(machine.batch, len(instance.jobs)) for _, machine in machines], np.int64),
-        one_family=has_setup | [stage.batch_by_family for stage, _ in machines],
-        has_setup=has_setup,
-        anticipatory=np.array([setup is None or setup.anticipatory for setup in setups]),
-        first_setup=_ticks([_by_family(setup.first if setup else 0, families) for setup in setups], scale),
-        changeover=_ticks([0 if not s or isinstance(s.between, Mapping) else s.between for s in setups], scale),
-        setup_table=setup_table,
-        setup_tables=setup_tables,
-        windows=windows,
-        terms=terms,
-        cost_unit=cost_unit,
-    )
+    whole = _whole_shop(instance, scale)
+    shop = _finished(whole)
+    if any(instance.breaks_of(stage, machine) for stage in instance.stages for machine in stage.machines):
+        shop = _with_breaks(whole, shop.horizon if ONE_WAY.covers(shop.features) else NEVER)
     for array in vars(shop).values():
         if isinstance(array, np.ndarray):
             array.flags.writeable = False
     return shop
 
 
+def _finished(whole: Shop) -> Shop:
+    shop, already_lost = without_frozen(whole)
+    shop = replace(shop, **objective_of(shop, already_lost)._asdict())
+    horizon = horizon_of(shop)
+    _check_fits(horizon, shop.scale)
+    return replace(shop, horizon=horizon)
+
+
+def _with_breaks(whole: Shop, until: int) -> Shop:
+    """Breaks put off the horizon, and a later horizon brings in more breaks."""
+    while True:
+        calendars, calendars_end = _calendars(whole.instance, whole.scale, until)
+        _check_pauses(whole, calendars)
+        shop = _finished(replace(whole, calendars=calendars, calendars_end=calendars_end))
+        if shop.horizon <= calendars_end:
+            return shop
+        until = 2 * shop.horizon
+
+
+def _whole_shop(instance: Description, scale: int) -> Shop:
+    """Every operation is open, and there is no break, objective or horizon yet."""
+    machines = [(stage, machine) for stage in instance.stages for machine in stage.machines]
+    setups = [stage.setup_of(machine) for stage, machine in machines]
+    families = {name: at for at, name in enumerate(dict.fromkeys(job.family for job in instance.jobs))}
+    first_machine = np.cumsum([0] + [len(stage.machines) for stage in instance.stages], dtype=np.int64)
+    times, shortest = _machine_times(instance, first_machine, scale)
+    setup_table, setup_tables = _setup_tables(setups, families, scale)
+    has_setup, now = np.array([setup is not None for setup in setups]), round(instance.now * scale)
+    first_setup = np.zeros((len(machines), len(families)), np.int64)
+    for machine, setup in enumerate(setups):
+        if setup and setup.first:
+            first_setup[machine] = _ticks(_by_family(setup.first, families), scale)
+    return Shop(
+        instance=instance,
+        scale=scale,
+        horizon=0,
+        now=now,
+        first_machine=first_machine,
+        keep_order=np.array([stage.keep_order and at > 0 for at, stage in enumerate(instance.stages)]),
+        transport=_ticks([stage.transport for stage in instance.stages], scale),
+        buffer=_buffers(instance, shortest > 0),
+        release=_ticks([job.release for job in instance.jobs], scale),
+        due=np.array([NO_DUE if job.due is None else limit_ticks(job.due, scale) for job in instance.jobs], np.int64),
+        family=np.array([families[job.family] for job in instance.jobs], np.int64),
+        times=times,
+        shortest=shortest,
+        frozen=np.zeros(shortest.shape, bool),
+        frozen_start=np.zeros_like(shortest),
+        frozen_end=np.zeros_like(shortest),
+        free_from=np.full(len(machines), now),
+        calendars=build_calendars([frozenset()] * len(machines), [0] * len(machines), [], 0)[0],
+        calendars_end=NEVER,
+        capacity=np.array([min(machine.batch, len(instance.jobs)) for _, machine in machines], np.int64),
+        one_family=has_setup | [stage.batch_by_family for stage, _ in machines],
+        has_setup=has_setup,
+        anticipatory=np.array([setup is None or setup.anticipatory for setup in setups]),
+        first_setup=first_setup,
+        changeover=_ticks([0 if not s or isinstance(s.between, Mapping) else s.between for s in setups], scale),
+        setup_table=setup_table,
+        setup_tables=setup_tables,
+        windows=_windows(instance, shortest > 0, scale),
+        deadlines=(),
+        waiting=(),
+        terms=(),
+        cost_unit=Fraction(1),
+        sunk_cost=Fraction(0),
+    )
+
+
 def _stated_times(instance: Description) -> Iterable[float]:
     for job in instance.jobs:
-        yield from (job.release, job.due or 0)
+        yield job.release
         for time in job.times.values():
             yield from [time] if isinstance(time, int | float) else time.values()
     for stage in instance.stages:
+        yield stage.transport
         for setup in (stage.setup, *(machine.setup for machine in stage.machines)):
             yield from setup.times() if setup else ()
+    yield instance.now
+    for operation in instance.frozen:
+        yield from (operation.start, operation.end)
+
+
+def _stated_limits(instance: Description) -> Iterable[float]:
+    """The times that may lie beyond any schedule."""
+    machines = [machine for stage in instance.stages for machine in stage.machines]
+    for breaks in (instance.breaks, *(stage.breaks for stage in instance.stages), *(each.breaks for each in machines)):
+        for rule in breaks:
+            yield from (rule.start, rule.end, rule.every or 0)
+    yield from (job.due or 0 for job in instance.jobs)
     yield from (window.limit for window in instance.windows)
     yield from (term.due or 0 for term in instance.objective)
 
@@ -97,16 +143,21 @@ def _ticks(times: Any, scale: int) -> Ints:
     return ticks
 
 
-def _machine_times(instance: Description, first_machine: Ints) -> Any:
-    times = np.zeros((len(instance.jobs), first_machine[-1]))
+def _machine_times(instance: Description, first_machine: Ints, scale: int) -> tuple[Ints, Ints]:
+    """By [job, machine], and the shortest by [job, stage]."""
+    times = np.zeros((len(instance.jobs), first_machine[-1]), np.int64)
+    shortest = np.zeros((len(instance.jobs), len(instance.stages)), np.int64)
     for at, stage in enumerate(instance.stages):
         columns = times[:, first_machine[at] : first_machine[at + 1]]
         stated = [job.times.get(stage.name, 0) for job in instance.jobs]
-        columns[:] = [[time if isinstance(time, int | float) else 0] for time in stated]
+        shortest[:, at] = _ticks(
+            [time if isinstance(time, int | float) else min(time.values()) for time in stated], scale
+        )
+        columns[:] = shortest[:, at, None]
         for row, time in enumerate(stated):
             if not isinstance(time, int | float):
-                columns[row] = [time.get(machine.name, 0) for machine in stage.machines]
-    return times
+                columns[row] = [round(time.get(machine.name, 0) * scale) for machine in stage.machines]
+    return times, shortest
 
 
 def _by_family(times: float | Mapping[str, float], families: Mapping[str, int]) -> list[float]:
@@ -129,65 +180,42 @@ def _setup_tables(setups: list[Setup | None], families: Mapping[str, int], scale
     return np.array([numbers.get(id(setup), NONE) for setup in setups], np.int64), ticks
 
 
-def _horizon(times: Ints, first_machine: Ints, release: Ints, setups: list[Setup | None], scale: int) -> int:
-    """After the last release, time in which no machine works or sets up can be cut out without breaking any rule."""
-    longest = {key: max(setup.times()) for key, setup in {id(s): s for s in setups if s}.items()}
-    with_setup = np.where(times > 0, times + _ticks([longest.get(id(setup), 0) for setup in setups], scale), 0)
-    slowest = np.maximum.reduceat(with_setup, first_machine[:-1], axis=1)
-    _check_fits(release.max() + slowest.sum(dtype=np.float64), scale)
-    return int(release.max() + slowest.sum())
-
-
-def _stage_index(instance: Description, name: str | None) -> int:
-    return NONE if name is None else [stage.name for stage in instance.stages].index(name)
+def _buffers(instance: Description, visits: Bools) -> Ints:
+    going_on = (visits & (visits[:, ::-1].cumsum(axis=1)[:, ::-1] > 1)).sum(axis=0)
+    places = np.array([NONE if stage.buffer is None else stage.buffer for stage in instance.stages], np.int64)
+    return np.where(places < going_on, places, NONE)
 
 
 def _windows(instance: Description, visits: Bools, scale: int) -> tuple[TickWindow, ...]:
-    windows = []
+    windows, stages = [], [stage.name for stage in instance.stages]
     for window in instance.windows:
-        first, last = _stage_index(instance, window.from_stage), _stage_index(instance, window.to_stage)
-        jobs = np.flatnonzero(visits[:, first] & visits[:, last])
-        windows.append(TickWindow(first, last, round(window.limit * scale), window.until == "end", window.hard, jobs))
+        first, last = stages.index(window.from_stage), stages.index(window.to_stage)
+        jobs, limit = np.flatnonzero(visits[:, first] & visits[:, last]), limit_ticks(window.limit, scale)
+        windows.append(TickWindow(first, last, limit, window.until == "end", window.hard, jobs))
     return tuple(windows)
 
 
-def _cost_terms(
-    instance: Description, visits: Bools, release: Ints, due: Ints, windows: tuple[TickWindow, ...], scale: int
-) -> tuple[tuple[CostTerm, ...], Fraction]:
-    """The terms with whole weights that share no factor, and what one unit of their cost is worth."""
-    can_be_lost = np.zeros(len(release), bool)
-    for window in windows:
-        can_be_lost[window.jobs] |= not window.hard
-    terms, prices = [], []
-    for term in instance.objective:
-        stage, deadline = _stage_index(instance, term.stage), _deadlines(term, release, due, scale)
-        price = _prices(instance, term, scale)
-        counts = (deadline != NO_DUE) & [each > 0 for each in price]
-        if stage != NONE:
-            counts &= visits[:, stage]
-        if term.term == "lost_jobs":
-            counts &= can_be_lost
-        if counts.any():
-            jobs = np.flatnonzero(counts)
-            terms.append(CostTerm(term.term, _MEASURES[term.term], stage, jobs, deadline[jobs], ()))
-            prices.append([price[job] for job in jobs])
-    distinct = {price for row in prices for price in row} or {Fraction(1)}
-    unit = Fraction(math.gcd(*(p.numerator for p in distinct)), math.lcm(*(p.denominator for p in distinct)))
-    whole = {price: int(price / unit) for price in distinct}
-    return tuple(t._replace(weights=tuple(whole[p] for p in row)) for t, row in zip(terms, prices, strict=True)), unit
+def _calendars(instance: Description, scale: int, until: int) -> tuple[Calendars, int]:
+    def in_ticks(breaks: Iterable[Break]) -> frozenset[TickBreak]:
+        times = ((rule.start, rule.end, rule.every or 0) for rule in breaks)
+        rules = (TickBreak(*(limit_ticks(time, scale) for time in rule)) for rule in times)
+        return frozenset(rule for rule in rules if rule.start <= MAX_TICKS)
+
+    breaks, on_break, places, of_shop = [], [], [], in_ticks(instance.breaks)
+    for at, stage in enumerate(instance.stages):
+        of_stage = of_shop | in_ticks(stage.breaks)
+        for machine in stage.machines:
+            breaks.append(of_stage | in_ticks(machine.breaks) if machine.breaks else of_stage)
+            on_break.append(ON_BREAK[stage.on_break])
+            places.append(f"stages[{at}] ({stage.name!r}), machine {machine.name!r}")
+    return build_calendars(breaks, on_break, places, until)
 
 
-def _deadlines(term: Term, release: Ints, due: Ints, scale: int) -> Ints:
-    if term.term in DUE_DATE_TERMS:
-        return due if term.due is None else np.full_like(due, round(term.due * scale))
-    return release if term.term == "total_flow_time" else np.zeros_like(due)
-
-
-def _prices(instance: Description, term: Term, scale: int) -> list[Fraction]:
-    """What a tick or a count of each job adds to the objective."""
-    measure = _MEASURES[term.term]
-    price = Fraction(repr(term.weight)) / (scale if measure in (Measure.LARGEST, Measure.TOTAL) else 1)
-    weights = {job.weight for job in instance.jobs}
-    by_weight = {weight: price if measure == Measure.LARGEST else price * Fraction(repr(weight)) for weight in weights}
-    left_out = set() if term.jobs is None else {job.name for job in instance.jobs} - set(term.jobs)
-    return [Fraction(0) if job.name in left_out else by_weight[job.weight] for job in instance.jobs]
+def _check_pauses(shop: Shop, calendars: Calendars) -> None:
+    """The checker walks through every shift in which a machine works."""
+    rows, work = calendars.machines, shop.shortest.sum(axis=0, dtype=np.float64)[shop.stage_of]
+    for machine in np.flatnonzero(rows["period"]).tolist():
+        per_period = (calendars.of(machine)["opens"] >= rows["repeats_from"][machine]).sum()
+        if work[machine] / rows["work"][machine] * per_period > MAX_SHIFTS:
+            stage = shop.instance.stages[shop.stage_of[machine]]
+            raise InputError(f"breaks: they interrupt the work of stage {stage.name!r} more than {MAX_SHIFTS:,} times")

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.limits import DECIMALS
+from hfs_opt.core.limits import DECIMALS, MAX_TICKS
 from hfs_opt.core.schedule import Operation, Schedule
-from hfs_opt.core.shop import NONE, Bools, CostTerm, Ints, Measure, Shop, TickWindow
+from hfs_opt.core.shop import NONE, Bools, CostTerm, Deadline, Ints, Measure, Shop, TickWindow
 
 
 class Timetable(NamedTuple):
-    """Arrays by [job, stage], in ticks. Where a job skips a stage its machine is NONE, and its times mean nothing."""
+    """Arrays by [job, stage], in ticks. Without an open operation, the machine is NONE and the times mean nothing."""
 
     machine: Ints
     start: Ints
@@ -41,16 +41,29 @@ def window_excess(window: TickWindow, timetable: Timetable) -> Ints:
     return stay - window.limit
 
 
+def deadline_excess(deadline: Deadline, timetable: Timetable) -> int:
+    return int((timetable.end if deadline.until_end else timetable.start)[deadline.job, deadline.stage] - deadline.time)
+
+
 def lost_jobs(shop: Shop, timetable: Timetable) -> Bools:
     lost = np.zeros(shop.job_count, bool)
     for window in shop.windows:
         if not window.hard:
             lost[window.jobs] |= window_excess(window, timetable) > 0
+    for deadline in shop.deadlines:
+        lost[deadline.job] |= not deadline.hard and deadline_excess(deadline, timetable) > 0
     return lost
 
 
 def keeps_hard_windows(shop: Shop, timetable: Timetable) -> bool:
+    if any(deadline.hard and deadline_excess(deadline, timetable) > 0 for deadline in shop.deadlines):
+        return False
     return not any(window.hard and (window_excess(window, timetable) > 0).any() for window in shop.windows)
+
+
+def ends_in_range(shop: Shop, timetable: Timetable) -> bool:
+    """False if an operation found no shift that it fits into, or ends where calendars or floats are no longer exact."""
+    return bool(timetable.end.max(where=shop.visits, initial=0) <= min(shop.calendars_end, MAX_TICKS))
 
 
 def cost_of(shop: Shop, timetable: Timetable) -> int:
@@ -70,39 +83,42 @@ def _term_cost(shop: Shop, timetable: Timetable, term: CostTerm) -> int:
 
 
 def to_schedule(shop: Shop, timetable: Timetable) -> Schedule:
+    """With the frozen operations, job by job."""
     instance = shop.instance
     names = [machine.name for stage in instance.stages for machine in stage.machines]
     machine = timetable.machine.tolist()
     start, end = (timetable.start / shop.scale).tolist(), (timetable.end / shop.scale).tolist()
+    frozen = {
+        (f.job, f.stage): Operation(f.job, f.stage, f.machine, float(f.start), float(f.end)) for f in instance.frozen
+    }
     return Schedule(
         tuple(
-            Operation(job.name, stage.name, names[machine[j][s]], start[j][s], end[j][s])
+            frozen.get((job.name, stage.name))
+            or Operation(job.name, stage.name, names[machine[j][s]], start[j][s], end[j][s])
             for j, job in enumerate(instance.jobs)
             for s, stage in enumerate(instance.stages)
-            if machine[j][s] != NONE
+            if machine[j][s] != NONE or (job.name, stage.name) in frozen
         )
     )
 
 
 def to_timetable(shop: Shop, schedule: Schedule) -> Timetable:
-    """The timetable of a schedule that the checker has accepted.
+    """The timetable of those operations of a schedule that are open in the shop. Any others are left out.
 
-    Times between ticks are rounded down. Every rule compares two times with
-    a whole number of ticks between them, so rounding all of them down breaks none and costs nothing.
+    Times between ticks are rounded down. Without breaks, every rule compares two times with a whole number of ticks
+    between them, so rounding all of them down breaks none and costs nothing.
     """
-    instance = shop.instance
-    jobs = {job.name: at for at, job in enumerate(instance.jobs)}
-    places = [(at, stage.name, machine.name) for at, stage in enumerate(instance.stages) for machine in stage.machines]
-    machines = {(stage, name): (at, number) for number, (at, stage, name) in enumerate(places)}
     timetable = Timetable.empty(shop)
     for operation in schedule:
-        stage, machine = machines[operation.stage, operation.machine]
-        at = jobs[operation.job], stage
-        timetable.machine[at] = machine
-        timetable.start[at] = _floor_ticks(operation.start, shop.scale)
-        timetable.end[at] = _floor_ticks(operation.end, shop.scale)
+        job, place = shop.job_numbers.get(operation.job), shop.machine_numbers.get(operation[1:3])
+        if job is not None and place is not None and shop.visits[job, place[0]]:
+            at = job, place[0]
+            timetable.machine[at] = place[1]
+            timetable.start[at] = _floor_ticks(operation.start, shop.scale)
+            timetable.end[at] = _floor_ticks(operation.end, shop.scale)
     return timetable
 
 
 def _floor_ticks(time: float, scale: int) -> int:
-    return int(round(Decimal(repr(float(time))), DECIMALS) * scale)
+    ticks = int(time) * scale if time == int(time) else int(round(Decimal(repr(float(time))), DECIMALS) * scale)
+    return max(-2 * MAX_TICKS, min(ticks, 2 * MAX_TICKS))

@@ -120,7 +120,7 @@ def _share(term: Term, job: Job, end: int, lost: bool) -> int:
         case "makespan":
             return end
         case "total_flow_time":
-            return end - exact(job.release)
+            return max(0, end - exact(job.release))  # Frozen work may have been done before the release.
         case "max_tardiness" | "total_tardiness":
             return tardiness
         case "tardy_jobs":

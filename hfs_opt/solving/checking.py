@@ -49,6 +49,6 @@ def certify(shop: Shop, timetable: Timetable, maker: str) -> tuple[Schedule, Ver
     verdict = judge(instance, schedule)
     if not verdict:
         raise RuntimeError(f"a fault in hfs-opt: the checker rejects a schedule of {maker}: {verdict.violations[0]}")
-    if verdict._exact_objective != cost_of(shop, timetable) * shop.cost_unit:
+    if verdict._exact_objective != cost_of(shop, timetable) * shop.cost_unit + shop.sunk_cost:
         raise RuntimeError(f"a fault in hfs-opt: the checker and {maker} disagree on the objective")
     return replace(schedule, instance=instance, objective=verdict.objective), verdict

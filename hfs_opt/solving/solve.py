@@ -7,7 +7,7 @@ from hfs_opt.core.bounds import lower_bound
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.instance import Instance
-from hfs_opt.core.result import Progress, Result
+from hfs_opt.core.result import OUT_OF_TIME, Progress, Result
 from hfs_opt.core.run import Clock, Findings, Method, Run
 from hfs_opt.core.schedule import Schedule
 from hfs_opt.core.shop import Shop
@@ -110,7 +110,7 @@ def _result(run: Run, method: Method, interrupted: bool) -> Result:
         seconds=run.clock.elapsed(),
         schedule=None,
         reason=found.infeasible
-        or ("interrupted before there was a schedule" if interrupted else "no schedule found in time"),
+        or ("interrupted before there was a schedule" if interrupted else found.unproven or OUT_OF_TIME),
         interrupted=interrupted,
         history=tuple(found.history),
     )
@@ -124,7 +124,7 @@ def _result(run: Run, method: Method, interrupted: bool) -> Result:
         terms=verdict.terms,
         jobs=verdict.jobs,
         schedule=schedule,
-        reason=None,
+        reason=None if found.cost == found.bound else found.unproven,
         seconds=run.clock.elapsed(),
     )
 

@@ -5,7 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hfs_opt.core.bounds.setups import NEVER, least_setups
+from hfs_opt.core.bounds.setups import least_setups
+from hfs_opt.core.calendars import NEVER
 from hfs_opt.core.shop import Bools, Ints, Shop, TickWindow
 
 

@@ -4,11 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.limits import MAX_TICKS
+from hfs_opt.core.calendars import NEVER
 from hfs_opt.core.shop import NONE, Ints, Shop
-
-NEVER = 4 * MAX_TICKS
-"""Longer than any time, yet safe to add to."""
 
 
 class LeastSetups(NamedTuple):

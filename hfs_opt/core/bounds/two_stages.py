@@ -5,8 +5,8 @@ from math import isqrt
 
 import numpy as np
 
-from hfs_opt.core.bounds.setups import NEVER
 from hfs_opt.core.bounds.stations import TermView
+from hfs_opt.core.calendars import NEVER
 from hfs_opt.core.shop import Bools, Ints
 
 _FAR = 2**61

@@ -1,0 +1,100 @@
+"""Takes the frozen operations out of a shop, and leaves the state in which they put its jobs and machines."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from hfs_opt.core.shop import NONE, Bools, Deadline, Ints, Shop, Waiting
+from hfs_opt.core.timing import setup_start
+
+
+def frozen_arrays(shop: Shop) -> tuple[Ints, Ints, Ints]:
+    """By [job, stage]: the machine or NONE, the start and the end."""
+    instance = shop.instance
+    machine, start, end = (np.full(shop.shortest.shape, fill) for fill in (NONE, 0, 0))
+    for operation in instance.frozen:
+        stage, number = shop.machine_numbers[operation.stage, operation.machine]
+        at = shop.job_numbers[operation.job], stage
+        machine[at], start[at], end[at] = number, round(operation.start * shop.scale), round(operation.end * shop.scale)
+    return machine, start, end
+
+
+def without_frozen(shop: Shop) -> tuple[Shop, Bools]:
+    """Takes a shop in which every operation is still open. Also returns the jobs that the facts have lost."""
+    machine, start, end = frozen_arrays(shop)
+    frozen, queues = machine != NONE, defaultdict(list)
+    for job, stage in np.argwhere(frozen).tolist():
+        queues[stage, int(machine[job, stage])].append((int(start[job, stage]), int(end[job, stage]), job))
+    free_from, first_setup = shop.free_from.copy(), shop.first_setup.copy()
+    for (_, number), queue in queues.items():
+        _, last_end, last_job = max(sorted(queue), key=lambda operation: operation[1])
+        free_from[number], first_setup[number] = max(shop.now, last_end), _setups_after(shop, number, last_job)
+    is_open = shop.visits & ~frozen
+    begun = frozen.any(axis=1)
+    last_stage = shop.stage_count - 1 - frozen[:, ::-1].argmax(axis=1)
+    arrival = np.take_along_axis(end + shop.lag, last_stage[:, None], axis=1)[:, 0]
+    release = np.maximum(np.where(begun, arrival, shop.release), shop.now * is_open.any(axis=1))
+    opened = replace(
+        shop,
+        release=release,
+        times=shop.times * is_open[:, shop.stage_of] if begun.any() else shop.times,
+        shortest=shop.shortest * is_open,
+        free_from=free_from,
+        first_setup=first_setup,
+        frozen=frozen,
+        frozen_start=start,
+        frozen_end=end,
+        windows=tuple(w._replace(jobs=w.jobs[is_open[w.jobs, w.from_stage]]) for w in shop.windows),
+        deadlines=tuple(_deadlines(shop, frozen, end)),
+    )
+    waiting = (each for place, queue in queues.items() for each in _waiting(opened, shop.visits, *place, sorted(queue)))
+    return replace(opened, waiting=tuple(waiting)), _lost(shop, frozen, start, end)
+
+
+def _setups_after(shop: Shop, machine: int, job: int) -> Ints:
+    """By family."""
+    if shop.setup_table[machine] != NONE:
+        row: Ints = shop.setup_tables[shop.setup_table[machine], shop.family[job]]
+        return row
+    return np.where(np.arange(shop.first_setup.shape[1]) == shop.family[job], 0, shop.changeover[machine])
+
+
+def _deadlines(shop: Shop, frozen: Bools, end: Ints) -> Iterator[Deadline]:
+    for at, window in enumerate(shop.windows):
+        running = frozen[window.jobs, window.from_stage] & ~frozen[window.jobs, window.to_stage]
+        for job in window.jobs[running].tolist():
+            time = int(end[job, window.from_stage]) + window.limit
+            yield Deadline(job, window.to_stage, time, window.until_end, window.hard, at)
+
+
+def _lost(shop: Shop, frozen: Bools, start: Ints, end: Ints) -> Bools:
+    lost = np.zeros(shop.job_count, bool)
+    for window in shop.windows:
+        if not window.hard:
+            jobs = window.jobs[frozen[window.jobs, window.to_stage]]
+            closes = (end if window.until_end else start)[jobs, window.to_stage]
+            lost[jobs] |= closes - end[jobs, window.from_stage] > window.limit
+    return lost
+
+
+def _waiting(
+    shop: Shop, route: Bools, stage: int, machine: int, queue: list[tuple[int, int, int]]
+) -> Iterator[Waiting]:
+    """Of a machine's frozen operations (start, end, job) in order, those whose jobs may still need a buffer place."""
+    batches = [list(batch) for _, batch in groupby(queue, key=lambda operation: operation[0])]
+    for batch, following in zip(batches, [*batches[1:], None], strict=True) if shop.buffer[stage] != NONE else ():
+        for _, end, job in batch:
+            later = np.flatnonzero(route[job, stage + 1 :]) + stage + 1
+            enters = NONE
+            if following:
+                setup = shop.setup_time(machine, job, following[0][2])
+                enters = max(shop.now, end, setup_start(shop.calendars, machine, following[0][0], setup))
+            if len(later) and not shop.frozen[job, later[0]]:
+                yield Waiting(job, stage, machine, enters, NONE)
+            elif len(later):
+                departs = int(shop.frozen_start[job, later[0]] - shop.transport[stage])
+                if departs > max(shop.now, end, enters):
+                    yield Waiting(job, stage, machine, enters, departs)

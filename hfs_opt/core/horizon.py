@@ -1,0 +1,65 @@
+"""A time by which an optimal schedule ends.
+
+Let no operation start later than it must. After the last release and the last break that does not repeat, some setup,
+operation or transport is then always under way or waiting for a shift. So the longest that each can take adds up to a
+horizon. Where rules can push operations back and forth, all may also wait together for their shifts to line up. Such a
+wait can be cut by whole periods of the breaks, so less than one period of it remains before each operation.
+"""
+
+import math
+
+import numpy as np
+
+from hfs_opt.core.calendars import AVOID
+from hfs_opt.core.features import OBJECTIVES, Feature, declare
+from hfs_opt.core.limits import MAX_TICKS
+from hfs_opt.core.shop import Floats, Shop
+
+ONE_WAY = declare(
+    "horizon without waits for shifts to line up",
+    {
+        *(Feature.PARALLEL_MACHINES, Feature.UNRELATED_MACHINES, Feature.SETUPS, Feature.BATCHES),
+        *(Feature.SKIPPED_STAGES, Feature.RELEASES, Feature.BREAKS, Feature.TRANSPORT, Feature.NOW, Feature.FROZEN),
+        *OBJECTIVES,
+    },
+)
+
+
+def horizon_of(shop: Shop) -> int:
+    """From the shop's other arrays. Anything above MAX_TICKS only means that it is too large."""
+    rows = shop.calendars.machines
+    departures = [waiting.departs for waiting in shop.waiting]
+    total = float(max(shop.release.max(), shop.free_from.max(), rows["repeats_from"].max(), *departures, 0))
+    total += shop.lag.sum(dtype=np.float64)
+    longest_in_table = np.append(shop.setup_tables.max(axis=(1, 2), initial=0), 0)
+    longest_setup = np.maximum.reduce(
+        [shop.first_setup.max(axis=1), shop.changeover, longest_in_table[shop.setup_table]]
+    )
+    for stage in range(shop.stage_count):
+        slowest = np.zeros(shop.job_count)
+        for machine in shop.machines(stage):
+            np.maximum(slowest, _longest_stays(shop, machine, int(longest_setup[machine])), out=slowest)
+        total += slowest.sum()
+    periods = set(rows["period"].tolist()) - {0}
+    if periods and not ONE_WAY.covers(shop.features):
+        total += min(math.lcm(*periods), MAX_TICKS + 1) * float(shop.visits.sum())
+    return math.ceil(float(total))
+
+
+def _longest_stays(shop: Shop, machine: int, setup: int) -> Floats:
+    """By job: the most time from when the job and the machine are ready to the job's end; 0 if it cannot go there."""
+    times, row = shop.times[:, machine], shop.calendars.machines[machine]
+    stays = (times + setup).astype(np.float64)
+    if row["period"]:
+        shifts = shop.calendars.of(machine)
+        shifts = shifts[shifts["opens"] >= row["repeats_from"]]
+        opens, lengths, stretch = shifts["opens"], shifts["closes"] - shifts["opens"], row["period"] / row["work"]
+        # Work takes its share of the period, plus how far the clock can run ahead of that share.
+        ahead = opens - stretch * shifts["worked"]
+        wait = ahead.max() - (ahead + lengths - stretch * lengths).min()
+        if row["on_break"] == AVOID:
+            fitting = opens[lengths >= times.max(where=times <= lengths.max(), initial=0)]
+            wait += np.diff(fitting, append=fitting[0] + row["period"]).max()
+        stays = np.ceil(stays * stretch + wait) + 1
+    longest: Floats = stays * (times > 0)
+    return longest
