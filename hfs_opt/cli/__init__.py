@@ -4,6 +4,7 @@ Command files import the library inside their function, so that `--help` loads n
 """
 
 import gc
+import signal
 import time
 from typing import NoReturn
 
@@ -17,11 +18,13 @@ def main() -> NoReturn:
     started = time.perf_counter() - min(time.process_time(), _LONGEST_START_SECONDS)
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
-        from hfs_opt.cli import process
-
-        process.prepare_streams()
+        # A cluster's time-out or `docker stop` then unwinds as Ctrl-C does, which removes half-written files.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         from hfs_opt.cli.app import run
+        from hfs_opt.cli.shutdown import leave
+        from hfs_opt.cli.terminal import prepare_streams
 
-        process.leave(run(started=started))
+        prepare_streams()
+        leave(run(started=started))
     except KeyboardInterrupt:
         raise SystemExit(130) from None

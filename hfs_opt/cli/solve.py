@@ -9,19 +9,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hfs_opt.cli.inputs import AsJson, InstanceFile, Objective, load_instance, refuse_overwriting
-from hfs_opt.cli.interrupting import Interruption
-from hfs_opt.cli.process import leave_at_once
+from hfs_opt.cli.inputs import AsJson, InstanceFile, Objective, load_instance
+from hfs_opt.cli.interruption import Interruption
+from hfs_opt.cli.shutdown import leave_at_once
+from hfs_opt.cli.solve_output import NO_SCHEDULE, check_outputs, deliver, print_result, progress_line
 from hfs_opt.cli.table_options import with_table_options
-from hfs_opt.cli.terminal import note, say, say_json, show_status
+from hfs_opt.cli.terminal import show_status
 from hfs_opt.core.errors import InputError
-from hfs_opt.core.wording import number, percent
 
 if TYPE_CHECKING:
     from hfs_opt import Instance, Result, Schedule
     from hfs_opt.core.result import Progress
 
-NO_SCHEDULE = 1
 # What the solve still gets when starting and reading have used up a longer limit than this.
 _LEAST_SECONDS = 0.35
 
@@ -61,23 +60,24 @@ def solve(
 ) -> None:
     """Find a schedule, check it, and prove how good it is.
 
-    Ctrl-C stops early and keeps the best schedule so far.
+    Ctrl-C or SIGTERM stops early and keeps the best schedule so far.
     """
 
     def elapsed() -> float:
         return time.perf_counter() - float(context.obj)
 
     def give_up() -> None:
-        _print(_nothing_yet(method, seed, elapsed()), json)
+        print_result(_nothing_yet(method, seed, elapsed()), json)
         leave_at_once(NO_SCHEDULE)
 
     with Interruption(give_up) as interruption:
         from hfs_opt.solving.arguments import seconds
         from hfs_opt.solving.methods import find_method
         from hfs_opt.solving.solve import solve
+        from hfs_opt.solving.supervising import notify_of_late_start
 
         limit, options = seconds(time_limit), _method_options(method, option or [], solver)
-        _check_outputs(file, out, gantt)
+        check_outputs(file, out, gantt)
         instance = load_instance(file, objective, table)
         first = None if start is None else _start(start, instance, table)
         if not isinstance(first, str | None):
@@ -86,7 +86,7 @@ def solve(
         preparation = elapsed()
 
         def on_progress(progress: Progress) -> None:
-            show_status(_progress_line(progress._replace(seconds=preparation + progress.seconds)))
+            show_status(progress_line(progress._replace(seconds=preparation + progress.seconds)))
             interruption.take_effect(has_schedule=progress.objective is not None)
 
         result = solve(
@@ -101,7 +101,10 @@ def solve(
             on_progress=on_progress,
         )
         interruption.hold_on()
-        _deliver(_delayed(result, preparation), out, gantt, json, table)
+        result = _delayed(result, preparation)
+        if result.status == "feasible" and not result.interrupted:
+            notify_of_late_start(result.history, result.seconds, limit)
+        deliver(result, out, gantt, json, table)
 
 
 def _method_options(method: str, settings: list[str], solver: str | None) -> dict[str, str]:
@@ -118,30 +121,12 @@ def _method_options(method: str, settings: list[str], solver: str | None) -> dic
     return options
 
 
-def _check_outputs(file: str, out: str | None, gantt: str | None) -> None:
-    from hfs_opt.io.writing import PLAN_SUFFIXES, check_output
-
-    if out is not None:
-        refuse_overwriting(file, out)
-        check_output(out, PLAN_SUFFIXES)
-    if gantt is not None:
-        from hfs_opt.plot import check_gantt_path
-
-        check_gantt_path(gantt)
-
-
 def _start(start: str, instance: Instance, table: dict[str, Any]) -> Schedule | str:
     from hfs_opt.io import read_schedule
 
     path = Path(start)
     is_file = path.suffix or len(path.parts) > 1 or path.is_file()
     return read_schedule(path, instance, **table) if is_file else start
-
-
-def _progress_line(progress: Progress) -> str:
-    best = "none yet" if progress.objective is None else number(progress.objective)
-    gap = "" if progress.gap is None else f"   gap {percent(progress.gap)}"
-    return f" {progress.seconds:5.1f} s   best {best}   bound {number(progress.lower_bound)}{gap}"
 
 
 def _delayed(result: Result, seconds: float) -> Result:
@@ -164,35 +149,3 @@ def _nothing_yet(method: str, seed: int, seconds: float) -> Result:
         reason="interrupted before there was a schedule",
         interrupted=True,
     )
-
-
-def _print(result: Result, as_json: bool) -> None:
-    if as_json:
-        say_json(result.to_dict())
-    else:
-        say(result.summary())
-
-
-def _deliver(result: Result, out: str | None, gantt: str | None, as_json: bool, table: dict[str, Any]) -> None:
-    from hfs_opt.io import write
-
-    # A result without a schedule is worth a JSON file, but must not replace a plan with an empty table.
-    writes = out is not None and (result.schedule or (out.lower().endswith(".json") and not result.interrupted))
-    try:
-        if out and writes:
-            write(result, out, **table)
-    finally:
-        _print(result, as_json)
-    if out:
-        note(f"Wrote {out}" if writes else f"{out} was not written.")
-    if result.schedule is None:
-        raise typer.Exit(NO_SCHEDULE)
-    if gantt:
-        from hfs_opt.io.tables import TableOptions
-        from hfs_opt.plot import save_gantt
-
-        dates = TableOptions.of(**table)
-        save_gantt(result.schedule, gantt, origin=dates.origin, unit=dates.unit)
-        note(f"Wrote {gantt}")
-    if not (out or gantt or as_json):
-        note("To keep the schedule, add --out plan.xlsx or --gantt plan.png.")

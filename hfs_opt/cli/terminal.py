@@ -1,15 +1,29 @@
 """What the commands print. Text goes out as text: never as markup, and never with a control character."""
 
+import io
+import os
 import shutil
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from hfs_opt.core.wording import plain
 
-__all__ = ["note", "plain", "say", "say_json", "show_status"]
+__all__ = ["note", "plain", "prepare_streams", "say", "say_json", "show_status"]
 
 _status_width = 0
+
+
+def prepare_streams() -> None:
+    """Keeps what native solvers print out of redirected output, and lets any name through any code page."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        if not sys.stdout.isatty():
+            with suppress(OSError):
+                ours = os.dup(1)
+                os.dup2(2, 1)
+                sys.stdout = os.fdopen(ours, "w", encoding=sys.stdout.encoding)
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def say(text: str) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 from hfs_opt.core.errors import InputError, unknown
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.run import Method
+from hfs_opt.solving.cpu_quota import cpu_quota
 
 MAX_WORKERS = 256
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -17,7 +18,7 @@ _EXPECTED = {bool: "true or false", int: "a whole number", float: "a number"}
 
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, MAX_WORKERS)
+    return math.ceil(min(cores, cpu_quota(), MAX_WORKERS))
 
 
 def require_instance(instance: object) -> None:

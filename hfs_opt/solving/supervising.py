@@ -2,12 +2,14 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
+from hfs_opt.core.errors import Notice
 from hfs_opt.core.result import Progress
 from hfs_opt.core.run import Clock, Run
 
@@ -16,6 +18,12 @@ _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.3
 # A late schedule is worth more than none, when loading has used up a very short limit.
 _FIRST_SCHEDULE_GRACE_SECONDS = 5
+# Methods that stop for lack of time do so a little before the limit.
+_NEARLY_ALL = 0.9
+_LATE_START = (
+    "Loading and finding a first schedule took most of the time limit, which left little time to improve it. "
+    "A longer limit, or a less busy machine, may give a better schedule."
+)
 
 _log = logging.getLogger("hfs_opt")
 
@@ -33,13 +41,15 @@ def supervise(run: Run, work: Callable[[], None], on_progress: Callable[[Progres
         finally:
             done.set()
 
-    interrupted = False
-    with _pausing_for_compilation(run.clock):
+    interrupted, compiler = False, _CompileListener(run.clock)
+    with event.install_listener("numba:compile", compiler):
         try:
             threading.Thread(target=guarded, name="hfs-opt method").start()
-            while not done.wait(_POLL_SECONDS) and not _is_overdue(run):
+            while not done.wait(_POLL_SECONDS) and (compiler.is_busy or not _is_overdue(run)):
                 if on_progress:
                     on_progress(run.progress())
+            if not done.is_set():
+                _wait_until_kernel_is_saved()
         except KeyboardInterrupt:
             interrupted = True
         finally:
@@ -48,12 +58,35 @@ def supervise(run: Run, work: Callable[[], None], on_progress: Callable[[Progres
             done.wait(_GRACE_SECONDS)
     if failures:
         raise failures[0]
+    if not (interrupted or run.found.settled):
+        notify_of_late_start(run.found.history, run.clock.elapsed(), run.deadline)
     return interrupted
 
 
+def notify_of_late_start(history: Sequence[Progress], seconds: float, time_limit: float) -> None:
+    """A schedule that the method had no time to improve must not pass for the best that it can do."""
+    first, ran_out = _first_schedule_seconds(history), seconds > _NEARLY_ALL * time_limit
+    if ran_out and first is not None and first > time_limit / 2:
+        # Python shows a warning once per text and place, so the command and the library do not both say it.
+        warnings.warn(_LATE_START, Notice, stacklevel=1)
+
+
+def _first_schedule_seconds(history: Sequence[Progress]) -> float | None:
+    return next((point.seconds for point in history if point.objective is not None), None)
+
+
 def _is_overdue(run: Run) -> bool:
-    grace = _FIRST_SCHEDULE_GRACE_SECONDS if run.found.best is None else _GRACE_SECONDS
-    return run.clock.elapsed() > run.deadline + grace
+    first = _first_schedule_seconds(run.found.history)
+    if first is None:
+        return run.clock.elapsed() > run.deadline + _FIRST_SCHEDULE_GRACE_SECONDS
+    # A late method goes from its first schedule to compiling. If cut off between the two, it would be in every run.
+    return run.clock.elapsed() > max(run.deadline, first) + _GRACE_SECONDS
+
+
+def _wait_until_kernel_is_saved() -> None:
+    """Numba reports the end of a compilation before it writes the cache, but holds this lock through both."""
+    with global_compiler_lock:
+        pass
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]
@@ -62,6 +95,10 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
     def __init__(self, clock: Clock) -> None:
         self._clock, self._depth = clock, 0
         self._announced = False
+
+    @property
+    def is_busy(self) -> bool:
+        return self._depth > 0
 
     def on_start(self, _: Any) -> None:
         if not self._announced:
@@ -74,9 +111,3 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
         self._depth = max(0, self._depth - 1)
         if not self._depth:
             self._clock.resume()
-
-
-@contextmanager
-def _pausing_for_compilation(clock: Clock) -> Iterator[None]:
-    with event.install_listener("numba:compile", _CompileListener(clock)):
-        yield

@@ -13,6 +13,7 @@ from tests.shops import CASES, case
 
 SHOP, OPTIMUM = CASES / "everything-1.json", CASES / "everything-1.optimal.json"
 PATIENCE = 60
+either_signal = pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 
 # Offers a schedule, talks past Python as native solvers do, and then never returns.
 STUBBORN = f"""
@@ -54,24 +55,37 @@ def test_help_loads_no_solver(start):
     assert not {"numba", "numpy", "ortools", "pulp", "highspy", "pandas", "matplotlib"} & set(err.split())
 
 
-def test_ctrl_c_gives_the_schedule_so_far_and_nothing_else_on_standard_output(start, tmp_path):
+@either_signal
+def test_stopping_gives_the_schedule_so_far_and_nothing_else_on_standard_output(start, tmp_path, stop):
     process = start("solve", SHOP, "--time-limit", "inf", "--json", "--out", tmp_path / "plan.json", before=STUBBORN)
     assert process.stderr.readline() == "native chatter\n"
-    process.send_signal(signal.SIGINT)
-    process.send_signal(signal.SIGINT)
+    process.send_signal(stop)
+    process.send_signal(stop)
     out, err = process.communicate(timeout=PATIENCE)
     assert (process.returncode, json.loads(out)["objective"]) == (0, case("everything-1")[1]["objective"])
     assert json.loads(out) == json.loads((tmp_path / "plan.json").read_text())
     assert "Traceback" not in err
 
 
-def test_ctrl_c_while_reading_ends_without_a_schedule(start, tmp_path):
+@either_signal
+def test_stopping_while_reading_ends_without_a_schedule(start, tmp_path, stop):
     os.mkfifo(tmp_path / "slow.json")
     process = start("solve", tmp_path / "slow.json", "--json")
     with open(tmp_path / "slow.json", "w"):
-        process.send_signal(signal.SIGINT)
+        process.send_signal(stop)
         out, err = process.communicate(timeout=PATIENCE)
     assert (process.returncode, json.loads(out)["status"], err) == (1, "unknown", "")
+
+
+def test_sigterm_while_writing_leaves_no_file(start, tmp_path):
+    stopped_before_renaming = "import os, signal; os.replace = lambda *_: signal.raise_signal(signal.SIGTERM)"
+    process = start("convert", SHOP, tmp_path / "shop.json", before=stopped_before_renaming)
+    assert (process.wait(PATIENCE), list(tmp_path.iterdir())) == (130, [])
+
+
+def test_a_limit_that_loading_used_up_is_noted_once(start):
+    _, err = start("solve", SHOP, "--time-limit", 0.001, before=STUBBORN).communicate(timeout=PATIENCE)
+    assert err.count("Note: Loading and finding a first schedule took most of the time limit") == 1
 
 
 def test_reading_counts_against_the_time_limit(start):

@@ -1,4 +1,4 @@
-"""Ctrl-C during `solve`.
+"""Ctrl-C during `solve`, and SIGTERM, which counts as Ctrl-C.
 
 A KeyboardInterrupt that strikes at a random place can break an import, or lose a finished schedule while it is being
 checked or written. So Ctrl-C is only noted here, and takes effect at the solve's next report of progress.
@@ -10,9 +10,11 @@ import time
 from collections.abc import Callable
 from typing import Self
 
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
 # A first schedule is often only moments away, and worth this wait.
 _PATIENCE_SECONDS = 1.0
-# Until then a further Ctrl-C is a nervous finger; afterwards it means "now".
+# A second Ctrl-C within this time is ignored. A later one stops the command wherever it is.
 _INSISTING_SECONDS = 2.0
 
 
@@ -25,12 +27,13 @@ class Interruption:
         self._timer.daemon = True
 
     def __enter__(self) -> Self:
-        self._before = signal.signal(signal.SIGINT, self._on_signal)
+        self._handlers_before = {number: signal.signal(number, self._on_signal) for number in STOP_SIGNALS}
         return self
 
     def __exit__(self, *_: object) -> None:
         self._timer.cancel()
-        signal.signal(signal.SIGINT, self._before)
+        for number, handler in self._handlers_before.items():
+            signal.signal(number, handler)
 
     def hold_on(self) -> None:
         """From now on there is something to hand in."""

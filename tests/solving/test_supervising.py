@@ -1,0 +1,50 @@
+import math
+import threading
+import time
+import warnings
+
+import pytest
+from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+
+import hfs_opt
+from hfs_opt.core.run import Run
+from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import to_timetable
+from hfs_opt.solving import supervising
+from hfs_opt.solving.supervising import supervise
+from tests.shops import CASES, case
+
+
+def new_run(deadline):
+    """A run, and a function that offers it a schedule."""
+    shop = Shop.of(case("everything-1")[0])
+    timetable = to_timetable(shop, hfs_opt.read_schedule(CASES / "everything-1.optimal.json"))
+    run = Run(shop, deadline=deadline)
+    return run, lambda: run.offer(timetable)
+
+
+@pytest.mark.filterwarnings("ignore::hfs_opt.Notice")
+def test_a_compilation_that_has_begun_is_finished_and_saved_however_late_it_is(monkeypatch):
+    monkeypatch.setattr(supervising, "_GRACE_SECONDS", 0)
+    (run, offer), saved, release = new_run(deadline=0), threading.Event(), threading.Event()
+
+    def work():
+        with global_compiler_lock:
+            offer()
+            with event.trigger_event("numba:compile"):
+                time.sleep(0.15)
+            time.sleep(0.15)
+            saved.set()
+        release.wait(60)
+
+    supervise(run, work, None)
+    release.set()
+    assert saved.is_set()
+
+
+@pytest.mark.parametrize(("deadline", "notices"), [(0, 1), (3600, 0), (math.inf, 0)])
+def test_a_first_schedule_that_leaves_no_time_is_noted(deadline, notices):
+    with warnings.catch_warnings(record=True, action="always", category=hfs_opt.Notice) as caught:
+        supervise(*new_run(deadline), None)
+    assert ["most of the time limit" in str(each.message) for each in caught] == [True] * notices
