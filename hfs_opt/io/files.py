@@ -57,7 +57,7 @@ def read_text(path: AnyPath, encoding: str | None = None) -> str:
     data = read_bytes(path)
     with naming(path):
         text = decode(data, encoding)
-        if not text.strip():
+        if not text or text.isspace():
             raise InputError("the file is empty")
     return text
 
@@ -77,6 +77,15 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def lines_of(text: str) -> Iterator[str]:
+    """As `text.split("\\n")`, without the work for lines that nobody asks for."""
+    start = 0
+    while (end := text.find("\n", start)) >= 0:
+        yield text[start:end]
+        start = end + 1
+    yield text[start:]
+
+
 def _zero_byte_fault(line: int) -> InputError:
     return InputError(f"line {line}: has a zero byte, so this is not a text file, or a damaged one")
 
@@ -92,7 +101,7 @@ def _unmarked_encoding(data: bytes) -> str:
         if min(even, odd) * 10 > max(even, odd) or max(even, odd) * 10 < len(data):
             raise _zero_byte_fault(data.count(b"\n", 0, data.index(0)) + 1)
         return "utf-16-be" if even > odd else "utf-16-le"
-    if _is_mostly_utf8(data):
+    if data.isascii() or _is_mostly_utf8(data):
         return "utf-8"
     code_page = guess_code_page(data)
     notify(f"the file is not UTF-8 and was read as {code_page}; if names look wrong, set --encoding")

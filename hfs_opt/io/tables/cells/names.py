@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from hfs_opt.core.errors import InputError, unknown
-from hfs_opt.io.tables.cells.sheet import Cell, tidy
+from hfs_opt.io.tables.cells.cell import Cell, tidy
 
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 

@@ -1,103 +1,111 @@
-"""A grid of cells that know their place, whatever kind of file they came from."""
+"""A sheet of cells. It is read only when asked for, so that one which nobody needs costs nothing."""
 
-import math
-import re
-import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
-from decimal import Decimal
-from numbers import Real
-from typing import NamedTuple
+from bisect import bisect_left, bisect_right
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import count, islice
 
 from hfs_opt.core.errors import InputError
-from hfs_opt.io.tables.cells.dates import date_readings
-from hfs_opt.io.tables.cells.numerals import numeral
-from hfs_opt.io.tables.cells.units import spelled_seconds
+from hfs_opt.core.limits import MAX_SHEET_CELLS, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
+from hfs_opt.io.tables.cells.cell import Cell, Row, number_of, value_of
+from hfs_opt.io.tables.explanation import some
 
-Value = str | float | bool | datetime | timedelta | None
+Position = tuple[int, int]
+"""A row and a column, from 0."""
+RawRow = tuple[int, Sequence[object]]
+"""A row's number from 0, and its values as the file has them."""
 
-_DASHES = "-‐‑–—−－"  # noqa: RUF001
-_UNCALCULATED = re.compile(r"#[A-Z/0_]{3,}[!?]?|#{3,}|=.+|Err:\d+")
-_UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
-
-
-class Cell(NamedTuple):
-    """Rows and columns count from 0. A merged range holds its first cell in every position."""
-
-    value: Value
-    row: int
-    column: int
-
-    @property
-    def address(self) -> str:
-        return f"{column_letter(self.column)}{self.row + 1}"
-
-    @property
-    def text(self) -> str:
-        if isinstance(self.value, str):
-            return self.value
-        if isinstance(self.value, float):
-            return f"{self.value:.0f}" if self.value.is_integer() else repr(self.value)
-        return "" if self.value is None else str(self.value)
-
-    @property
-    def folded(self) -> str:
-        """The text with full-width digits and letters made plain."""
-        return unicodedata.normalize("NFKC", self.text)
-
-    @property
-    def is_blank(self) -> bool:
-        """Empty, or a dash."""
-        return self.value is None or (isinstance(self.value, str) and not self.value.strip(_DASHES))
-
-    @property
-    def is_amount(self) -> bool:
-        """A number or a duration."""
-        if isinstance(self.value, str):
-            return numeral(text := self.folded) is not None or spelled_seconds(text) is not None
-        return isinstance(self.value, float | timedelta)
-
-    @property
-    def is_date(self) -> bool:
-        return isinstance(self.value, datetime) or (isinstance(self.value, str) and bool(date_readings(self.folded)))
-
-    @property
-    def is_uncalculated(self) -> bool:
-        """A spreadsheet's error, or a formula without its result."""
-        return isinstance(self.value, str) and bool(_UNCALCULATED.fullmatch(self.value))
-
-    @property
-    def is_label(self) -> bool:
-        return isinstance(self.value, str) and not (
-            self.is_amount or self.is_blank or self.is_uncalculated or self.is_date
-        )
-
-    @property
-    def whole(self) -> int | None:
-        if isinstance(self.value, float):
-            return int(self.value) if self.value.is_integer() else None
-        return int(match[1]) if (match := re.fullmatch(r"([0-9]{1,30})(?:\.0*)?", self.folded)) else None
+SHEET_LIMITS = f"the limit is {MAX_SHEET_ROWS:,} rows, {MAX_SHEET_COLUMNS:,} columns and {MAX_SHEET_CELLS:,} cells"
+PREVIEW_ROWS, PREVIEW_COLUMNS, _PREVIEW_REACH = 200, 300, 20_000
+# One far cell makes every row that long.
+_MOST_PADDING, _LEAST_FILLED_SHARE = 2_000_000, 0.02
 
 
-Row = Sequence[Cell]
+@dataclass
+class Markup:
+    """What a file says about a sheet besides the values."""
+
+    merged: list[tuple[Position, Position]] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    """As the user numbers them, from 1. So are `short_rows`."""
+    hidden_columns: set[int] = field(default_factory=set)
+    suffixes: dict[Position, str] = field(default_factory=dict)
+    """What a cell's format shows beside its number, such as `min` or `%`."""
+    formula_inputs: dict[int, set[int]] = field(default_factory=dict)
+    """By column, the columns of the same row that its formulas use."""
+    placeholders: dict[Position, str] = field(default_factory=dict)
+    """Formulas whose saved result was never calculated."""
+    short_rows: list[int] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
-    """`rows` are of one length, and none is empty. `remarks` say what the file holds besides its values."""
-
     source: str
-    rows: Sequence[Row]
+    scan: Callable[[Markup], Iterator[RawRow]]
+    """Goes through the file's rows, and fills in the markup on its way."""
     name: str | None = None
     hidden: bool = False
     separator: str | None = None
-    remarks: Sequence[str] = ()
     frame_index: Sequence[object] | None = None
     """A DataFrame's row labels. Its cells have no addresses."""
 
     def __str__(self) -> str:
         return self.source if self.name is None else f"{self.source}, sheet {self.name!r}"
+
+    @cached_property
+    def markup(self) -> Markup:
+        deque(self.raw_rows(), maxlen=0)
+        return self._pass.markup
+
+    @property
+    def remarks(self) -> list[str]:
+        hidden = sorted(self.markup.hidden_rows.intersection(map(number_of, self.rows)))
+        remarks = [f"hidden row {some(map(str, hidden))} counts like any other"] if hidden else []
+        if short := self.markup.short_rows:
+            remarks.append(f"row {some(map(str, short))} ends early, and its last cells count as empty")
+        return remarks + self.markup.remarks
+
+    @property
+    def is_empty(self) -> bool:
+        return next(self.raw_rows(), None) is None
+
+    @cached_property
+    def preview(self) -> "Sheet":
+        """Its top left part, which is enough to tell what kind of sheet it is."""
+
+        def scan(markup: Markup) -> Iterator[RawRow]:
+            for number, values in islice(self.raw_rows(), PREVIEW_ROWS):
+                if number < _PREVIEW_REACH:
+                    yield number, values[:PREVIEW_COLUMNS]
+            vars(markup).update(vars(self._pass.markup), placeholders={})
+
+        return replace(self, scan=scan)
+
+    def raw_rows(self) -> Iterator[RawRow]:
+        """The rows that hold something, each up to its last value. The file is read only as far as they are taken."""
+        return iter(self._pass)
+
+    @cached_property
+    def _pass(self) -> "_Pass":
+        return _Pass(self)
+
+    @cached_property
+    def rows(self) -> Sequence[Row]:
+        """They are of one length, and none is empty."""
+        kept = list(self.raw_rows())
+        width = self._pass.rightmost.column + 1
+        padded = len(kept) * width
+        if padded > _MOST_PADDING and sum(len(values) for _, values in kept) < _LEAST_FILLED_SHARE * padded:
+            raise self.fault(self._pass.rightmost, "lies far to the right of the table; delete it")
+        rows = [
+            [Cell(value_of(value), number, at) for at, value in enumerate([*values, *[None] * (width - len(values))])]
+            for number, values in kept
+        ]
+        _apply(self._pass.markup, rows)
+        return rows
 
     def place(self, cell: Cell) -> str:
         if self.frame_index is None:
@@ -110,56 +118,59 @@ class Sheet:
         return InputError(f"{self}, {row}{self.place(cell)}{under}: {cause}")
 
 
-def column_letter(column: int) -> str:
-    return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+class _Pass:
+    """One pass over a sheet's file, which several readers can follow."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.markup, self.rightmost = Markup(), Cell(None, 0, 0)
+        self._sheet, self._unread = sheet, sheet.scan(self.markup)
+        self._rows: list[RawRow] = []
+        self._failure: InputError | None = None
+
+    def __iter__(self) -> Iterator[RawRow]:
+        for at in count():
+            if at == len(self._rows) and not self._advance():
+                return
+            yield self._rows[at]
+
+    def _advance(self) -> bool:
+        if self._failure:
+            raise self._failure
+        try:
+            for number, values in self._unread:
+                end = len(values)
+                while end and (values[end - 1] is None or value_of(values[end - 1]) is None):
+                    end -= 1
+                if end:
+                    self._check_range(number, end - 1)
+                    self._rows.append((number, values[:end]))
+                    return True
+        except InputError as failure:
+            self._failure = failure
+            raise
+        return False
+
+    def _check_range(self, row: int, column: int) -> None:
+        if column > self.rightmost.column:
+            self.rightmost = Cell(None, row, column)
+        width = self.rightmost.column + 1
+        if width > MAX_SHEET_COLUMNS or row >= MAX_SHEET_ROWS or (row + 1) * width > MAX_SHEET_CELLS:
+            reach = f"with {self.rightmost.address}, " * (self.rightmost.row != row)
+            raise self._sheet.fault(
+                Cell(None, row, column),
+                f"{reach}the used range is {row + 1:,} rows of {width:,} columns, but {SHEET_LIMITS}; "
+                "delete what lies outside the table",
+            )
 
 
-def tidy(text: str) -> str:
-    """Without stray spaces and invisible marks, and with accents in one form."""
-    if text.isascii() and text.isalnum():
-        return text
-    return " ".join(unicodedata.normalize("NFC", _UNSEEN.sub("", text)).split())
-
-
-def value_of(raw: object) -> Value:
-    if isinstance(raw, str):
-        return tidy(raw) or None
-    if raw is None or isinstance(raw, bool | timedelta):
-        return raw
-    if isinstance(raw, Real | Decimal):
-        # A long order number would lose digits as a float.
-        return str(raw) if isinstance(raw, int) and abs(raw) > 2**53 else None if math.isnan(raw) else float(raw)
-    if isinstance(raw, time):
-        return datetime.combine(date.min, raw, None) - datetime.min
-    if isinstance(raw, date):
-        moment = raw if isinstance(raw, datetime) else datetime.combine(raw, time())
-        # A spreadsheet shows 36:00 in a clock format as noon of its first day.
-        is_duration = moment.tzinfo is None and datetime(1900, 1, 1) <= moment < datetime(1900, 2, 28)
-        return moment - datetime(1899, 12, 31) if is_duration else moment
-    return tidy(str(raw)) or None
-
-
-def grid(rows: Iterable[tuple[int, Sequence[object]]]) -> list[list[Cell]]:
-    """Cells from numbered rows of raw values, without the empty rows and the empty columns on the right."""
-    kept = []
-    for number, raw in rows:
-        values = [value_of(each) for each in raw]
-        while values and values[-1] is None:
-            values.pop()
-        if values:
-            kept.append((number, values))
-    width = max((len(values) for _, values in kept), default=0)
-    return [
-        [Cell(value, number, at) for at, value in enumerate(values + [None] * (width - len(values)))]
-        for number, values in kept
-    ]
-
-
-def filled(cells: Iterable[Cell]) -> list[Cell]:
-    """The cells that hold something. A merged range counts once."""
-    return list(dict.fromkeys(cell for cell in cells if cell.value is not None))
-
-
-def number_of(row: Row) -> int:
-    """The row's number as the user sees it. A merged range may reach into it from above."""
-    return max(cell.row for cell in row) + 1
+def _apply(markup: Markup, rows: list[list[Cell]]) -> None:
+    """Puts formulas in place of their placeholders, and a merged range's first cell in all its positions."""
+    numbers = [row[0].row for row in rows]
+    for (number, column), formula in markup.placeholders.items():
+        rows[bisect_left(numbers, number)][column] = Cell(formula, number, column)
+    for (top, left), (bottom, right) in markup.merged:
+        covered = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
+        if covered and numbers[bisect_left(numbers, top)] == top and left < len(covered[0]):
+            first = covered[0][left]
+            for row in covered:
+                row[left : right + 1] = [first] * len(row[left : right + 1])

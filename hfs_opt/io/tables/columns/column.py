@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hfs_opt.core.errors import InputError, unknown
+from hfs_opt.io.tables.cells.cell import Cell
 from hfs_opt.io.tables.cells.names import nearly, unquote
-from hfs_opt.io.tables.cells.sheet import Cell, Sheet
+from hfs_opt.io.tables.cells.sheet import Sheet
 from hfs_opt.io.tables.columns.header import Header
 from hfs_opt.io.tables.columns.vocabulary import is_stage_code, is_stage_label
 from hfs_opt.io.tables.explanation import some

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from hfs_opt.core import wording
 from hfs_opt.core.limits import MAX_NUMBER
+from hfs_opt.io.tables.cells.cell import BEYOND_THE_CALENDAR, Cell
 from hfs_opt.io.tables.cells.dates import date_in_number, date_readings
 from hfs_opt.io.tables.cells.numerals import MARK_NAMES, Numeral, numeral
-from hfs_opt.io.tables.cells.sheet import Cell
 from hfs_opt.io.tables.cells.units import SECONDS, spelled_seconds
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.explanation import Explanation
@@ -193,6 +193,8 @@ def _is_bare(cell: Cell) -> bool:
 def _why_not(cell: Cell, kind: str) -> str:
     if cell.is_uncalculated and cell.text.startswith("="):
         return f"the formula {cell.text!r} has no saved result; open the file in a spreadsheet program and save it"
+    if cell.text == BEYOND_THE_CALENDAR:
+        return "holds a number that is too large for its format of a date or a duration"
     if cell.is_uncalculated:
         return f"holds the spreadsheet error {cell.text}"
     if cell.is_date:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from hfs_opt.core.errors import InputError, unknown
+from hfs_opt.io.tables.cells.cell import Cell, column_letter
 from hfs_opt.io.tables.cells.names import nearly, squeeze
-from hfs_opt.io.tables.cells.sheet import Cell, Sheet, column_letter
+from hfs_opt.io.tables.cells.sheet import Sheet
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.header import header_of
 from hfs_opt.io.tables.columns.measures import Measures

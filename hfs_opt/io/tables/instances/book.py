@@ -20,7 +20,7 @@ class Book:
         """`rule_sheets` has the titles that each kind of sheet with rules goes by."""
         self._rule_sheets = rule_sheets
         self._all = {sheet.name or "": sheet for sheet in sheets}
-        self._unused = [sheet for sheet in sheets if sheet.rows]
+        self._unused = [sheet for sheet in sheets if not sheet.is_empty]
         self._ignored: list[Sheet] = []
         self.ignored_columns = [name for item in options.ignore for name in self._ignore(item)]
         self.jobs = self._use(self._chosen(options.sheet) if options.sheet is not None else self._likeliest())
@@ -47,7 +47,7 @@ class Book:
         else:
             titles = some(map(repr, self._all), 30)
             raise InputError(f"{sheets[0].source}: --sheet: no sheet {wanted!r}; there are {titles}")
-        if not sheet.rows:
+        if sheet.is_empty:
             raise InputError(f"{sheet}: is empty")
         return sheet
 
@@ -94,4 +94,7 @@ class Book:
 
 
 def _rows_with(sheet: Sheet, amounts: int) -> int:
-    return sum(sum(cell.is_amount for cell in row) >= amounts for row in sheet.rows[:100])
+    try:
+        return sum(sum(cell.is_amount for cell in row) >= amounts for row in sheet.preview.rows)
+    except InputError:
+        return 0

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from hfs_opt.core.errors import InputError
+from hfs_opt.io.tables.cells.cell import Cell, column_letter, filled
 from hfs_opt.io.tables.cells.names import unquote
-from hfs_opt.io.tables.cells.sheet import Cell, Sheet, column_letter, filled
+from hfs_opt.io.tables.cells.sheet import PREVIEW_ROWS, Sheet
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.header import Header
 from hfs_opt.io.tables.columns.measures import Measures
@@ -13,12 +14,13 @@ from hfs_opt.io.tables.explanation import Explanation
 from hfs_opt.io.tables.options import TableOptions
 
 
-def _edges(sheet: Sheet) -> tuple[list[Cell], list[Cell], int] | None:
+def _edges(sheet: Sheet, whole: bool = True) -> tuple[list[Cell], list[Cell], int] | None:
     """The labels across and down, and the first row of times, if both edges hold the same labels."""
     for top, row in enumerate(sheet.rows[:5]):
         below = sheet.rows[top + 1 :]
         down = [filled(each)[0] for each in below]
         across = filled(row[down[0].column + 1 :]) if down else []
+        across = across if whole else across[: len(down)]
         if len(across) > 1 and sorted(cell.text for cell in across) == sorted(cell.text for cell in down):
             return across, down, top + 1
     return None
@@ -26,10 +28,14 @@ def _edges(sheet: Sheet) -> tuple[list[Cell], list[Cell], int] | None:
 
 def is_matrix(sheet: Sheet) -> bool:
     """Numbers on both edges may as well be jobs and stages, so those need an empty diagonal."""
-    if (edges := _edges(sheet)) is None:
+    try:
+        edges = _edges(sheet.preview, whole=len(sheet.preview.rows) < PREVIEW_ROWS)
+    except InputError:
+        return False
+    if edges is None:
         return False
     across, _, first = edges
-    diagonal = (row[label.column] for row, label in zip(sheet.rows[first:], across, strict=True))
+    diagonal = (row[label.column] for row, label in zip(sheet.preview.rows[first:], across, strict=True))
     return across[0].is_label or all(cell.is_blank or cell.whole == 0 for cell in diagonal)
 
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from hfs_opt.io.tables.cells.cell import Cell, Row, filled
 from hfs_opt.io.tables.cells.numerals import numeral
-from hfs_opt.io.tables.cells.sheet import Cell, Row, filled
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.header import header_of
 from hfs_opt.io.tables.explanation import Explanation

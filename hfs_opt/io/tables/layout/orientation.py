@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Sequence
 
+from hfs_opt.io.tables.cells.cell import Cell, Row, filled
 from hfs_opt.io.tables.cells.names import squeeze
-from hfs_opt.io.tables.cells.sheet import Cell, Row, Sheet, filled
+from hfs_opt.io.tables.cells.sheet import Sheet
 from hfs_opt.io.tables.columns.header import header_of
 from hfs_opt.io.tables.columns.vocabulary import is_job_label, is_stage_code, is_stage_label, role_of
 

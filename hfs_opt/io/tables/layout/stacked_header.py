@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hfs_opt.io.tables.cells.sheet import Cell, Row, filled, number_of
+from hfs_opt.io.tables.cells.cell import Cell, Row, filled, number_of
 from hfs_opt.io.tables.columns.header import header_of
 from hfs_opt.io.tables.columns.vocabulary import is_caption, is_job_label, is_stage_code, is_stage_label, role_of
 from hfs_opt.io.tables.explanation import Explanation

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from hfs_opt.core.errors import InputError
-from hfs_opt.io.tables.cells.sheet import Cell, Row, Sheet, column_letter, filled, number_of
+from hfs_opt.io.tables.cells.cell import Cell, Row, column_letter, filled, number_of
+from hfs_opt.io.tables.cells.sheet import Sheet
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.header import header_of
 from hfs_opt.io.tables.columns.vocabulary import role_of

@@ -7,9 +7,10 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from hfs_opt.core import wording
+from hfs_opt.io.tables.cells.cell import Value, filled, value_of
 from hfs_opt.io.tables.cells.dates import Calendar
 from hfs_opt.io.tables.cells.saving import Rows
-from hfs_opt.io.tables.cells.sheet import Sheet, Value, filled, value_of
+from hfs_opt.io.tables.cells.sheet import Sheet
 from hfs_opt.io.tables.cells.units import SECONDS
 from hfs_opt.io.tables.explanation import Explanation
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from hfs_opt.core.description import Job, Setup, Stage, Term
 from hfs_opt.core.instance import Instance
+from hfs_opt.io.tables.cells.cell import Cell
 from hfs_opt.io.tables.cells.names import quote, spell
 from hfs_opt.io.tables.cells.saving import Rows, Written, write_sheets
-from hfs_opt.io.tables.cells.sheet import Cell
 from hfs_opt.io.tables.columns.header import Header, header_of
 from hfs_opt.io.tables.layout.margins import label_role
 from hfs_opt.io.tables.layout.roles import SHORTHAND

@@ -1,0 +1,56 @@
+"""The sheets of an Excel or OpenDocument workbook.
+
+.xlsx and .ods are read from their XML, row by row. The libraries for them show an error as an empty cell or drop the
+formats, and fill a sheet's whole range in memory before its size can be checked.
+"""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from xml.etree import ElementTree
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.core.limits import MAX_FILE_BYTES
+from hfs_opt.io.tables.cells.sheet import Markup, RawRow, Sheet
+from hfs_opt.io.tables.cells.spreadsheets.binary import xls_sheets, xlsb_sheets
+from hfs_opt.io.tables.cells.spreadsheets.ods import ods_sheets
+from hfs_opt.io.tables.cells.spreadsheets.xlsx import xlsx_sheets
+
+_ZIP, _COMPOUND_FILE = SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MAX_UNPACKED = 10 * MAX_FILE_BYTES
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, LookupError, RuntimeError, ValueError)
+
+
+def workbook_sheets(data: bytes, source: str) -> list[Sheet]:
+    with _refusing_damage(source):
+        return [replace(sheet, scan=partial(_guarded_scan, sheet)) for sheet in _sheets(data, source)]
+
+
+def _sheets(data: bytes, source: str) -> list[Sheet]:
+    if data.startswith(_COMPOUND_FILE):
+        return xls_sheets(data, source)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(entry.file_size for entry in archive.infolist()) > _MAX_UNPACKED:
+        raise InputError(f"{source}: unpacks to more than {_MAX_UNPACKED // 2**20:,} MB")
+    if "content.xml" in archive.namelist():
+        return ods_sheets(archive, source)
+    return xlsb_sheets(data, source) if "xl/workbook.bin" in archive.namelist() else xlsx_sheets(archive, source)
+
+
+def _guarded_scan(sheet: Sheet, markup: Markup) -> Iterator[RawRow]:
+    with _refusing_damage(sheet.source):
+        yield from sheet.scan(markup)
+
+
+@contextmanager
+def _refusing_damage(source: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (*_DAMAGE, OSError) as failure:
+        raise InputError(f"{source}: the workbook is damaged or protected by a password ({failure})") from None
