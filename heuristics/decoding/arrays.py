@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.shop import NO_DUE, NONE, Ints, Shop
+from hfs_opt.core.calendars import Calendars
+from hfs_opt.core.shop import NO_DUE, NONE, Bools, Ints, Shop, Waiting
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.records import Records, records
 
@@ -15,15 +16,26 @@ class StageRow:
     keep_order: bool
     in_start_order: bool
     """This stage or the next keeps the order."""
+    least_start: int
+    """Where jobs start in order, the last start of frozen work."""
+    transport: int
+    buffer: int
+    first_place: int
+    stop_place: int
+    """Places are numbered through all buffers."""
 
 
 class JobRow:
     release: int
     due: int
     family: int
+    last_frozen: int
+    last_stage: int
+    """Of its frozen and of its open operations; NONE if it has none."""
 
 
 class MachineRow:
+    free_from: int
     capacity: int
     changeover: int
     setup_table: int
@@ -38,6 +50,14 @@ class WindowRow:
     limit: int
     until_end: bool
     hard: bool
+
+
+class WaitingRow:
+    job: int
+    stage: int
+    machine: int
+    enters: int
+    departs: int
 
 
 class TermRow:
@@ -62,7 +82,15 @@ class ShopArrays(NamedTuple):
     shortest: Ints
     first_setup: Ints
     setup_tables: Ints
+    calendars: Calendars
     windows: Records[WindowRow]
+    frozen_end: Ints
+    """[job, stage]; NONE where the job is not frozen. Without frozen work it has no rows."""
+    frozen_ranks: Ints
+    """[stage, job]: negative and rising for the jobs that must come first, since they began the stage before as frozen
+    work and this one keeps the order. The first row has them for all stages. Without such jobs there is no row."""
+    waiting: Records[WaitingRow]
+    has_buffers: bool
     terms: Records[TermRow]
     job_terms: Records[JobTermRow]
     """[term, job]"""
@@ -72,12 +100,19 @@ class OperationRow:
     machine: int
     start: int
     end: int
+    time: int
+    """Of its batch, without pauses."""
     not_before: int
+    departs: int
+    next_held: int
+    """Another job of its batch, or NONE: a list that begins at the machine's `held`."""
 
 
 class MachineState:
     free: int
     last_job: int
+    held: int
+    """At a stage with a limited buffer: a job of its last batch, or NONE."""
 
 
 class PartialSchedule(NamedTuple):
@@ -85,7 +120,9 @@ class PartialSchedule(NamedTuple):
     """[job, stage]"""
     machines: Records[MachineState]
     arrival: Ints
-    """When each job left the last stage that it has been placed on; at first its release."""
+    """When each job can reach its next stage: at first its release, and in the end its end."""
+    places: Ints
+    """When the last job in each buffer place departs."""
 
 
 def shop_arrays(shop: Shop) -> ShopArrays:
@@ -95,6 +132,8 @@ def shop_arrays(shop: Shop) -> ShopArrays:
         job_terms["weight"][at, term.jobs] = [float(weight) for weight in term.weights]
     windows = np.array([window[:5] for window in shop.windows], np.int64).reshape(-1, 5).T
     terms = np.array([(term.measure, term.stage) for term in shop.terms], np.int64).reshape(-1, 2).T
+    waiting = np.array(shop.waiting, np.int64).reshape(-1, len(Waiting._fields)).T
+    in_start_order, places = shop.keep_order | np.roll(shop.keep_order, -1), shop.buffer.clip(min=0)
     return ShopArrays(
         stages=records(
             StageRow,
@@ -102,12 +141,26 @@ def shop_arrays(shop: Shop) -> ShopArrays:
             first_machine=shop.first_machine[:-1],
             stop_machine=shop.first_machine[1:],
             keep_order=shop.keep_order,
-            in_start_order=shop.keep_order | np.roll(shop.keep_order, -1),
+            in_start_order=in_start_order,
+            least_start=shop.frozen_start.max(axis=0) * in_start_order,
+            transport=shop.transport,
+            buffer=shop.buffer,
+            first_place=places.cumsum() - places,
+            stop_place=places.cumsum(),
         ),
-        jobs=records(JobRow, shop.job_count, release=shop.release, due=shop.due, family=shop.family),
+        jobs=records(
+            JobRow,
+            shop.job_count,
+            release=shop.release,
+            due=shop.due,
+            family=shop.family,
+            last_frozen=_last_stages(shop.frozen),
+            last_stage=_last_stages(shop.visits),
+        ),
         machines=records(
             MachineRow,
             shop.machine_count,
+            free_from=shop.free_from,
             capacity=shop.capacity,
             changeover=shop.changeover,
             setup_table=shop.setup_table,
@@ -121,6 +174,11 @@ def shop_arrays(shop: Shop) -> ShopArrays:
         first_setup=np.array(shop.first_setup, order="C"),
         setup_tables=np.array(shop.setup_tables, order="C"),
         windows=records(WindowRow, len(shop.windows), **dict(zip(_WINDOW_FIELDS, windows, strict=True))),
+        calendars=shop.calendars,
+        frozen_end=np.where(shop.frozen, shop.frozen_end, NONE)[: shop.job_count * shop.frozen.any()],
+        frozen_ranks=_frozen_ranks(shop),
+        waiting=records(WaitingRow, len(shop.waiting), **dict(zip(Waiting._fields, waiting, strict=True))),
+        has_buffers=bool((shop.buffer != NONE).any()),
         terms=records(TermRow, len(shop.terms), measure=terms[0], stage=terms[1]),
         job_terms=job_terms,
     )
@@ -129,11 +187,27 @@ def shop_arrays(shop: Shop) -> ShopArrays:
 _WINDOW_FIELDS = ("from_stage", "to_stage", "limit", "until_end", "hard")
 
 
+def _last_stages(marked: Bools) -> Ints:
+    last: Ints = np.where(marked, np.arange(marked.shape[1]), NONE).max(axis=1)
+    return last
+
+
+def _frozen_ranks(shop: Shop) -> Ints:
+    jobs, before = np.nonzero(shop.frozen[:, :-1] & shop.visits[:, 1:] & shop.keep_order[1:])
+    ranks = np.zeros((shop.stage_count if len(jobs) else 0, shop.job_count), np.int64)
+    if len(jobs):
+        ranks[0, jobs] = ranks[before + 1, jobs] = np.lexsort(
+            (shop.frozen_start[jobs, before], -before)
+        ).argsort() - len(jobs)
+    return ranks
+
+
 def empty_schedule(shop: ShopArrays) -> PartialSchedule:
     return PartialSchedule(
         operations=records(OperationRow, shop.shortest.shape, machine=NONE),
-        machines=records(MachineState, len(shop.machines), last_job=NONE),
+        machines=records(MachineState, len(shop.machines), free=shop.machines["free_from"], last_job=NONE, held=NONE),
         arrival=shop.jobs["release"].copy(),
+        places=np.zeros(shop.stages["buffer"].clip(min=0).sum(), np.int64),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.shop import NONE, Bools, Ints
+from hfs_opt.core.shop import NO_DUE, NONE, Bools, Ints
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
@@ -46,7 +46,7 @@ class Rules:
 class Encoding(NamedTuple):
     """Jobs pass through the shop in groups, stage by stage. Most shops have just one group.
 
-    Small groups are what makes windows easy to keep: a group is delayed as far as it must be, and is then final.
+    Small groups make windows and buffers easy to keep: a group is delayed as far as it must be, and is then final.
     """
 
     sequences: Ints
@@ -98,6 +98,26 @@ def _rank_for_both(starts: Ints, next_rank: Ints, visits: Bools) -> Ints:
     rank = next_rank.copy()
     rank[here] = np.maximum.accumulate(np.where(visits[here, 1], next_rank[here], 0))
     return rank
+
+
+def bound_jobs(shop: ShopArrays) -> Ints:
+    """The jobs that frozen work ties to a place, a kept order or a running window, in an order that frees the shop.
+
+    Those that are furthest along come first, so that none of them needs a machine that another still holds.
+    """
+    is_bound = shop.frozen_ranks.any(axis=0)
+    is_bound[shop.waiting["job"][shop.waiting["departs"] == NONE]] = True
+    slack = np.full(len(shop.jobs), NO_DUE)
+    for at in range(len(shop.windows) if len(shop.frozen_end) else 0):
+        opened, closing = (
+            shop.frozen_end[:, shop.windows["from_stage"][at]],
+            shop.shortest[:, shop.windows["to_stage"][at]],
+        )
+        running = (opened != NONE) & (closing > 0)
+        slack[running] = np.minimum(slack, opened + shop.windows["limit"][at])[running]
+    jobs = np.flatnonzero(is_bound | (slack < NO_DUE))
+    ranks = shop.frozen_ranks[:1].sum(axis=0)
+    return jobs[np.lexsort((shop.jobs["release"][jobs], slack[jobs], -shop.jobs["last_frozen"][jobs], ranks[jobs]))]
 
 
 def clone(encoding: Encoding) -> Encoding:

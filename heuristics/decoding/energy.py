@@ -6,6 +6,7 @@ is from its limit.
 
 import numpy as np
 
+from hfs_opt.core.calendars import NEVER
 from hfs_opt.core.shop import NONE, Measure
 from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.compiling import inlined
@@ -53,8 +54,11 @@ def _measure(shop: ShopArrays, schedule: PartialSchedule, term: int, typical_tim
 
 
 @inlined
-def hard_overstay(shop: ShopArrays, schedule: PartialSchedule) -> int:
-    total = 0
+def violation(shop: ShopArrays, schedule: PartialSchedule) -> float:
+    """How far the hard windows are overstayed, plus the number of jobs that never end. 0 if the schedule is valid."""
+    total = 0.0
+    for end in schedule.arrival:
+        total += end >= NEVER
     for window in shop.windows:
         if window.hard:
             for job in range(len(shop.jobs)):

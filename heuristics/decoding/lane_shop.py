@@ -18,12 +18,10 @@ from hfs_opt.heuristics.records import Records, extended
 
 # Batches and windows make each lane take its own path, which vectors cannot do.
 GENERAL = declare(
-    "general vector decoder",
+    "decoder: stage by stage",
     SHOP_RULES - {Feature.BATCHES, Feature.SOFT_WINDOWS, Feature.HARD_WINDOWS} | OBJECTIVES - {Feature.LOST_JOBS},
 )
-IDENTICAL = declare(
-    "vector decoder for identical machines", {Feature.PARALLEL_MACHINES, Feature.KEEP_ORDER, Feature.MAKESPAN}
-)
+IDENTICAL = declare("decoder: identical machines", {Feature.PARALLEL_MACHINES, Feature.KEEP_ORDER, Feature.MAKESPAN})
 
 
 class LaneStage(StageRow):

@@ -4,33 +4,41 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfs_opt.core import timing
+from hfs_opt.core.calendars import NEVER
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.compiling import inlined, interpret, kernel
+from hfs_opt.heuristics.decoding import buffers
 from hfs_opt.heuristics.decoding.arrays import MachineState, PartialSchedule, ShopArrays, empty_schedule, timetable_of
 from hfs_opt.heuristics.decoding.encoding import AWAITED, LEADS, Encoding
 from hfs_opt.heuristics.decoding.orders import copy_into, shift, sort_jobs, swap
-from hfs_opt.heuristics.decoding.placing import clear, earliest_end_machine, earliest_start, place
+from hfs_opt.heuristics.decoding.placing import clear, earliest_end_machine, earliest_start, place, setup_time
 from hfs_opt.heuristics.decoding.scoring import overstay
 from hfs_opt.heuristics.records import Records
+
+PLAIN = declare("decoder: plain", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 # How far down its queue a batch looks for more jobs.
 _BATCH_LOOKAHEAD = 48
 # Delays that have not settled after so many passes are given up. The windows they served stay broken.
 _MOST_PASSES = 12
+_MOST_PASSES_FOR_BREAKS = 20
 
 
 class Workspace(NamedTuple):
     schedule: PartialSchedule
     machines_before: Records[MachineState]
     """The schedule's machines before the current group."""
+    places_before: Ints
     latest_start: Ints
     """[stage], over the finished groups, where a stage must start jobs in order."""
 
 
 def new_workspace(shop: ShopArrays) -> Workspace:
     schedule = empty_schedule(shop)
-    return Workspace(schedule, schedule.machines.copy(), np.zeros(len(shop.stages), np.int64))
+    return Workspace(schedule, schedule.machines.copy(), schedule.places.copy(), np.zeros(len(shop.stages), np.int64))
 
 
 def timetable_for(shop: ShopArrays, encoding: Encoding) -> Timetable:
@@ -48,38 +56,54 @@ def interpreted_timetable_for(shop: ShopArrays, encoding: Encoding) -> Timetable
 
 @kernel
 def decode(shop: ShopArrays, encoding: Encoding, work: Workspace) -> None:
-    """Fills the schedule, and leaves the orders that were used in `encoding.sequences`. Only windows can be broken."""
-    schedule, jobs = work.schedule, len(shop.jobs)
+    """Fills the schedule, and leaves the orders that were used in `encoding.sequences`.
+
+    Only windows can be broken. A job that finds no shift or no room ends at NEVER or later.
+    """
+    schedule, jobs = work.schedule, encoding.sequences.shape[1]
     clear(shop, schedule)
+    buffers.clear_buffers(shop, schedule)
     for stage in range(len(shop.stages)):
-        work.latest_start[stage] = 0
+        work.latest_start[stage] = shop.stages[stage].least_start
+    if len(shop.frozen_ranks):
+        sort_jobs(encoding.sequences[0], shop.frozen_ranks[0], False)
     first = 0
-    while first < jobs:
-        stop = first + 1
-        while stop < jobs and not encoding.marks[stop].opens_group:
-            stop += 1
-        _run_group(shop, encoding, work, first, stop)
-        first = stop
+    for stop in range(1, jobs + 1):
+        if stop == jobs or encoding.marks[stop].opens_group:
+            _run_group(shop, encoding, work, first, stop)
+            first = stop
+    _give_up(shop, schedule, buffers.overfilling_job(shop, schedule))
+
+
+@inlined
+def most_passes(windows: int, has_breaks: bool) -> int:
+    """How often a group of one job is placed again."""
+    return _MOST_PASSES + 2 * windows + _MOST_PASSES_FOR_BREAKS * has_breaks
 
 
 @inlined
 def _run_group(shop: ShopArrays, encoding: Encoding, work: Workspace, first: int, stop: int) -> None:
+    """Places the group, and again with the delays and departures that this showed, until they settle."""
     schedule, group = work.schedule, encoding.sequences[0, first:stop]
-    for machine in range(len(schedule.machines)):
-        work.machines_before[machine] = schedule.machines[machine]
-    if len(shop.windows):
-        _forget_delays(schedule, group)
-    for passes_left in range(_MOST_PASSES + 2 * len(shop.windows), -1, -1):
+    if len(shop.windows) or shop.has_buffers:
+        _begin_group(shop, work, group)
+    # A blocked job holds up one more job in each pass.
+    passes = most_passes(len(shop.windows), len(shop.calendars.shifts) > 0) + 2 * (len(group) - 1) * shop.has_buffers
+    for passes_left in range(passes, -1, -1):
         for stage in range(len(shop.stages)):
             queue = encoding.sequences[stage, first:stop]
             if stage:
                 _line_up(shop, encoding, schedule, stage, queue, encoding.sequences[stage - 1, first:stop])
             _run_queue(shop, encoding, schedule, stage, queue, work.latest_start[stage])
-        if not (passes_left and _delay_for_windows(shop, encoding, schedule, group)):
+        blocks = shop.has_buffers and len(group) > 1 and _note_departures(shop, schedule, group, False)
+        if not (passes_left and _delay_for_windows(shop, encoding, schedule, group) | blocks):
             break
         _take_back(shop, work, group)
-    if stop < len(shop.jobs):
-        _note_latest_starts(shop, work, group)
+    if shop.has_buffers:
+        _note_departures(shop, schedule, group, True)
+        for job in group[: len(group) * blocks]:
+            _give_up(shop, schedule, job)
+    _note_latest_starts(shop, work, group)
 
 
 @inlined
@@ -94,6 +118,8 @@ def _line_up(
             for position in range(1, len(queue)):
                 if encoding.choices[queue[position], stage].jumps:
                     swap(queue, position - 1, position)
+        elif len(shop.frozen_ranks):
+            sort_jobs(queue, shop.frozen_ranks[stage], False)
 
 
 @inlined
@@ -104,20 +130,40 @@ def _run_queue(
     while position < len(queue):
         job, size = queue[position], 1
         if shop.shortest[job, stage]:
+            if shop.stages[stage].buffer != NONE:
+                buffers.wait_for_room(shop, schedule, stage)
             not_before = max(latest_start, schedule.operations[job, stage].not_before)
             machine = int(encoding.choices[job, stage].machine)
             if encoding.rules[0].sorted_machines:
                 machine = _first_free_machine(shop, schedule, stage)
             elif machine == NONE:
                 machine = earliest_end_machine(shop, schedule, stage, job, not_before)
-            start, time = max(not_before, earliest_start(shop, schedule, machine, job)), shop.times[job, machine]
+            ready, time = max(not_before, earliest_start(shop, schedule, machine, job)), shop.times[job, machine]
             if shop.machines[machine].capacity > 1:
-                size, start, time = _fill_batch(shop, encoding, schedule, stage, machine, queue[position:], start)
-            for member in range(position, position + size):
-                place(schedule, queue[member], stage, machine, start, start + time)
+                size, ready, time = _fill_batch(shop, encoding, schedule, stage, machine, queue[position:], ready)
+            start = timing.fitting_start(shop.calendars, machine, ready, time)
+            _place_batch(shop, schedule, stage, machine, queue[position : position + size], start, time)
             if shop.stages[stage].in_start_order:
                 latest_start = start
         position += size
+
+
+@inlined
+def _place_batch(
+    shop: ShopArrays, schedule: PartialSchedule, stage: int, machine: int, batch: Ints, start: int, time: int
+) -> None:
+    is_limited = shop.stages[stage].buffer != NONE
+    if is_limited:
+        setup = setup_time(shop, machine, schedule.machines[machine].last_job, batch[0])
+        buffers.vacate(shop, schedule, stage, machine, timing.setup_start(shop.calendars, machine, start, setup))
+    end = timing.end_time(shop.calendars, machine, start, time)
+    for job in batch:
+        place(schedule, job, stage, machine, start, end)
+        schedule.operations[job, stage].time = time
+        if stage < shop.jobs[job].last_stage:
+            schedule.arrival[job] += shop.stages[stage].transport
+            if is_limited:
+                buffers.hold(schedule, job, stage, machine)
 
 
 @inlined
@@ -167,24 +213,44 @@ def _delay_for_windows(shop: ShopArrays, encoding: Encoding, schedule: PartialSc
         window = shop.windows[at]
         for job in group:
             excess = overstay(shop, schedule, window, job) if window.hard or encoding.marks[job].held else 0
-            if excess:
+            if excess and shop.shortest[job, window.from_stage]:
                 opening = schedule.operations[job, window.from_stage]
-                opening.not_before = max(opening.not_before, opening.start + excess)
+                start = timing.start_to_end_at(shop.calendars, opening.machine, opening.end + excess, opening.time)
+                opening.not_before = max(opening.not_before, start)
                 delayed = True
     return delayed
 
 
 @inlined
-def _forget_delays(schedule: PartialSchedule, group: Ints) -> None:
+def _note_departures(shop: ShopArrays, schedule: PartialSchedule, group: Ints, is_final: bool) -> bool:
+    later = False
     for job in group:
-        for stage in range(schedule.operations.shape[1]):
-            schedule.operations[job, stage].not_before = 0
+        later |= buffers.note_departures(shop, schedule, job, is_final)
+    return later
+
+
+@inlined
+def _give_up(shop: ShopArrays, schedule: PartialSchedule, job: int) -> None:
+    if job != NONE and shop.jobs[job].last_stage != NONE:
+        schedule.arrival[job] = schedule.operations[job, shop.jobs[job].last_stage].end = NEVER
+
+
+@inlined
+def _begin_group(shop: ShopArrays, work: Workspace, group: Ints) -> None:
+    for machine in range(len(work.machines_before)):
+        work.machines_before[machine] = work.schedule.machines[machine]
+    copy_into(work.places_before, work.schedule.places)
+    for job in group:
+        buffers.forget_departures(shop, work.schedule, job)
+        for stage in range(len(shop.stages)):
+            work.schedule.operations[job, stage].not_before = 0
 
 
 @inlined
 def _take_back(shop: ShopArrays, work: Workspace, group: Ints) -> None:
     for machine in range(len(work.machines_before)):
         work.schedule.machines[machine] = work.machines_before[machine]
+    copy_into(work.schedule.places, work.places_before)
     for job in group:
         work.schedule.arrival[job] = shop.jobs[job].release
 

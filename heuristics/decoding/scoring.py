@@ -8,11 +8,14 @@ from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays, Wind
 @inlined
 def overstay(shop: ShopArrays, schedule: PartialSchedule, window: WindowRow, job: int) -> int:
     """By how much the job breaks the window; 0 if it does not."""
-    if not (shop.shortest[job, window.from_stage] and shop.shortest[job, window.to_stage]):
+    opened = shop.frozen_end[job, window.from_stage] if len(shop.frozen_end) else NONE
+    if shop.shortest[job, window.from_stage]:
+        opened = schedule.operations[job, window.from_stage].end
+    if opened == NONE or not shop.shortest[job, window.to_stage]:
         return 0
     last = schedule.operations[job, window.to_stage]
     closes = last.end if window.until_end else last.start
-    return int(max(0, closes - schedule.operations[job, window.from_stage].end - window.limit))
+    return int(max(0, closes - opened - window.limit))
 
 
 @inlined

@@ -7,12 +7,12 @@ from functools import cache
 import numpy as np
 
 from hfs_opt.core.errors import InputError
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
 from hfs_opt.heuristics.decoding.encoding import encoding_for_order
+from hfs_opt.heuristics.decoding.plain import PLAIN
 from hfs_opt.heuristics.random_numbers import new_rng
 from hfs_opt.heuristics.search.annealers import EncodingAnnealer, OrderAnnealer
 from hfs_opt.heuristics.search.annealing import Budget
@@ -52,7 +52,7 @@ METHODS = [
     Method(
         name="search",
         source="NEH, then simulated annealing over job orders and single operations",
-        features=SHOP_RULES | OBJECTIVES,
+        features=PLAIN.features,
         remark="any size",
         apply=search,
         takes_start=True,

@@ -15,7 +15,7 @@ ORDER, REORDER, MACHINE, BATCH, PATIENCE, HOLD, GROUP = range(7)
 
 def move_menu(shop: ShopArrays, single_operations: bool) -> Ints:
     """The kinds of move that can matter in this shop, each as often as it is to be tried."""
-    batches, windows = bool((shop.machines["capacity"] > 1).any()), len(shop.windows) > 0
+    batches, grouped = bool((shop.machines["capacity"] > 1).any()), len(shop.windows) > 0 or shop.has_buffers
     shares = {
         ORDER: 2 if single_operations else 20,
         REORDER: 20 * single_operations,
@@ -23,7 +23,7 @@ def move_menu(shop: ShopArrays, single_operations: bool) -> Ints:
         BATCH: 4 * batches,
         PATIENCE: batches,
         HOLD: 3 * (not shop.windows["hard"].all()),
-        GROUP: 3 * (windows and not single_operations),
+        GROUP: 3 * (grouped and not single_operations),
     }
     return np.repeat(list(shares), list(shares.values()))
 

@@ -6,7 +6,7 @@ from hfs_opt.core.shop import Ints
 from hfs_opt.heuristics.compiling import kernel
 from hfs_opt.heuristics.decoding.arrays import OperationRow, ShopArrays
 from hfs_opt.heuristics.decoding.encoding import Encoding, copy_encoding
-from hfs_opt.heuristics.decoding.energy import hard_overstay, schedule_energy
+from hfs_opt.heuristics.decoding.energy import schedule_energy, violation
 from hfs_opt.heuristics.decoding.plain import Workspace, decode
 from hfs_opt.heuristics.random_numbers import Rng, below, uniform
 from hfs_opt.heuristics.records import Records
@@ -35,7 +35,7 @@ def anneal_encodings(
         decode(shop, trial, work)
         trial.rules[0].fifo_from = encoding.rules[0].fifo_from
         cost, energy = schedule_energy(shop, work.schedule, state.typical_time)
-        broken = hard_overstay(shop, work.schedule)
+        broken = violation(shop, work.schedule)
         if broken:
             energy += state.penalty * (1 + broken / state.typical_time)
         elif cost < state.best_cost:

@@ -7,14 +7,16 @@ import numpy as np
 
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import NO_DUE, Ints, Measure, Shop
-from hfs_opt.core.timetable import cost_of, keeps_hard_windows
+from hfs_opt.core.timetable import cost_of, ends_in_range, keeps_hard_windows
 from hfs_opt.heuristics.compiling import is_compiled
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
-from hfs_opt.heuristics.decoding.encoding import Encoding, encoding_for_order, encoding_for_timetable
+from hfs_opt.heuristics.decoding.encoding import Encoding, bound_jobs, encoding_for_order, encoding_for_timetable
 from hfs_opt.heuristics.decoding.plain import decode, interpreted_timetable_for, timetable_for
 
 # So that Ctrl-C during the first compilation has a schedule to give, one is made in Python if that is quick.
 _MOST_INTERPRETED_OPERATIONS = 2_000
+# Departures take a pass for each job of a group to settle.
+_MOST_JOBS_BLOCKED_TOGETHER = 30
 
 
 def priority_orders(shop: Shop) -> Iterator[Ints]:
@@ -47,9 +49,13 @@ def _mixed_lots(shop: Shop, lot_size: int) -> Ints:
 
 
 def encodings_for_order(shop: ShopArrays, order: Ints) -> Iterator[Encoding]:
-    """Batches that wait or do not; and with windows, jobs that enter alone, in groups or all together."""
+    """Batches that wait or do not; and with windows or buffers, jobs that enter alone, in groups or all together."""
+    bound = bound_jobs(shop)
+    order = np.append(bound, order[~np.isin(order, bound)])
     capacity = int(shop.machines["capacity"].max())
-    sizes = dict.fromkeys((1, capacity, 2 * capacity, None) if len(shop.windows) else (None,))
+    sizes = dict.fromkeys((1, capacity, 2 * capacity, None) if len(shop.windows) or shop.has_buffers else (None,))
+    if shop.has_buffers and len(order) > _MOST_JOBS_BLOCKED_TOGETHER:
+        del sizes[None]
     for size in sizes:
         for patience in (0, 0.5, 4) if capacity > 1 and size != 1 else (0,):
             encoding = encoding_for_order(shop, order, size)
@@ -73,7 +79,8 @@ def best_start(run: Run, shop: ShopArrays) -> Encoding:
             run.offer(interpreted_timetable_for(shop, encoding))
         timetable = timetable_for(shop, encoding)
         run.offer(timetable)
-        cost = cost_of(run.shop, timetable) if keeps_hard_windows(run.shop, timetable) else math.inf
+        is_valid = keeps_hard_windows(run.shop, timetable) and ends_in_range(run.shop, timetable)
+        cost = cost_of(run.shop, timetable) if is_valid else math.inf
         if best is None or cost < least:
             best, least = encoding, cost
         if run.should_stop():

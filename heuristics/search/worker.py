@@ -67,8 +67,9 @@ class Worker:
         operations = max(1, self._operations)
         if self._lanes:
             return min(0.5, 20 / operations) if operations < 200 else 0
-        # With all jobs in one group, the delays for windows no longer settle.
-        return 0 if self._run.shop.windows and self._run.shop.job_count > 20 else min(0.7, 100 / operations)
+        # With all jobs in one group, the delays for windows and buffers no longer settle.
+        is_grouped = self._run.shop.windows or self._shop.has_buffers
+        return 0 if is_grouped and self._run.shop.job_count > 20 else min(0.7, 100 / operations)
 
     def _anneal_operations(self, timetable: Timetable, share: float, steps: float) -> None:
         encoding = encoding_for_timetable(self._shop, timetable)

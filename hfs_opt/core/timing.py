@@ -41,8 +41,10 @@ def working_time(calendars: Calendars, machine: int, time: int) -> int:
 
 def clock_time(calendars: Calendars, machine: int, worked: int) -> int:
     """The last moment with that working time. It lies in a shift, unless `worked` is negative."""
-    if worked < 0 or not has_breaks(calendars, machine):
-        return worked
+    return moment_in_shift(calendars, machine, worked) if worked >= 0 and has_breaks(calendars, machine) else worked
+
+
+def moment_in_shift(calendars: Calendars, machine: int, worked: int) -> int:
     row, periods = calendars.machines[machine], 0
     low, high = row["first"], row["stop"] - 1
     listed = calendars.shifts[high]["worked"] + calendars.shifts[high]["closes"] - calendars.shifts[high]["opens"]
@@ -65,8 +67,10 @@ def ready_time(calendars: Calendars, machine: int, free: int, arrival: int, setu
 
 def fitting_start(calendars: Calendars, machine: int, ready: int, time: int) -> int:
     """The first start from `ready` on that the breaks allow to work of this length; NEVER or later if there is none."""
-    if not has_breaks(calendars, machine):
-        return ready
+    return fitting_shift(calendars, machine, ready, time) if has_breaks(calendars, machine) else ready
+
+
+def fitting_shift(calendars: Calendars, machine: int, ready: int, time: int) -> int:
     row = calendars.machines[machine]
     last_chance = max(ready, row["repeats_from"]) + row["period"]
     while ready <= last_chance:
@@ -78,7 +82,7 @@ def fitting_start(calendars: Calendars, machine: int, ready: int, time: int) -> 
 
 
 def end_time(calendars: Calendars, machine: int, start: int, time: int) -> int:
-    if calendars.machines[machine]["on_break"] != PAUSE or not has_breaks(calendars, machine):
+    if not has_breaks(calendars, machine) or calendars.machines[machine]["on_break"] != PAUSE:
         return start + time
     # Work that is done as a break begins ends then, one tick after its last tick began.
     return clock_time(calendars, machine, working_time(calendars, machine, start) + time - 1) + 1

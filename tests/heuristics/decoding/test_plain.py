@@ -3,11 +3,12 @@ import pytest
 
 from hfs_opt import Instance, Schedule, check
 from hfs_opt.core.shop import Shop
-from hfs_opt.core.timetable import cost_of, lost_jobs, to_schedule, to_timetable
+from hfs_opt.core.timetable import cost_of, ends_in_range, lost_jobs, to_schedule, to_timetable
+from hfs_opt.core.verdict import judge
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
 from hfs_opt.heuristics.decoding.encoding import clone, encoding_for_order, encoding_for_timetable
 from hfs_opt.heuristics.decoding.plain import interpreted_timetable_for, timetable_for
-from tests.shops import CASE_NAMES, case, random_shop
+from tests.shops import ALL_FEATURES, CASE_NAMES, PLANT_CASE_NAMES, case, random_shop
 
 
 def random_encoding(shop, arrays, rng):
@@ -27,26 +28,31 @@ def random_encoding(shop, arrays, rng):
 
 
 def test_any_encoding_breaks_no_rule_but_windows():
-    for seed in range(300):
-        instance = random_shop(seed, jobs=1 + seed % 9, stages=1 + seed % 4, machines=3)
+    ended = 0
+    for seed in range(600):
+        instance = random_shop(seed, jobs=1 + seed % 9, stages=1 + seed % 4, machines=3, features=ALL_FEATURES)
         shop, rng = Shop.of(instance), np.random.default_rng(seed)
         arrays = shop_arrays(shop)
         for _ in range(4):
             timetable = timetable_for(arrays, random_encoding(shop, arrays, rng))
-            verdict = check(instance, to_schedule(shop, timetable))
+            if not ends_in_range(shop, timetable):
+                continue
+            ended += 1
+            verdict = judge(instance, to_schedule(shop, timetable))
             assert {violation.rule for violation in verdict.violations} <= {"window"}, seed
             assert not verdict or verdict.objective == shop.objective(cost_of(shop, timetable)), seed
+    assert ended > 1800
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_python_decodes_as_the_machine_code_does(seed):
-    shop = Shop.of(random_shop(seed, jobs=6, stages=3))
+    shop = Shop.of(random_shop(seed, jobs=6, stages=3, features=ALL_FEATURES))
     arrays = shop_arrays(shop)
     encoding = random_encoding(shop, arrays, np.random.default_rng(seed))
     assert np.array_equal(interpreted_timetable_for(arrays, clone(encoding)), timetable_for(arrays, encoding))
 
 
-@pytest.mark.parametrize("name", CASE_NAMES)
+@pytest.mark.parametrize("name", CASE_NAMES + PLANT_CASE_NAMES)
 def test_an_encoding_can_express_each_proven_optimum(name):
     instance, optimum = case(name)
     shop = Shop.of(instance)

@@ -6,7 +6,7 @@ from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.search.neh import insert_last_job
 from hfs_opt.heuristics.search.neighbours import new_neighbours
 from hfs_opt.heuristics.search.spaces import OrderSpace
-from tests.shops import CASE_NAMES, case, random_shop
+from tests.shops import CASE_NAMES, PLANT_CASE_NAMES, case, random_shop
 
 
 def search(instance, iterations, **settings):
@@ -17,7 +17,7 @@ def random_matrix(jobs, stages, machines, **settings):
     return Instance.from_matrix(np.random.default_rng(jobs).integers(1, 100, (jobs, stages)), machines, **settings)
 
 
-@pytest.mark.parametrize("name", CASE_NAMES)
+@pytest.mark.parametrize("name", CASE_NAMES + PLANT_CASE_NAMES)
 def test_finds_the_proven_optima(name):
     instance, optimum = case(name)
     assert search(instance, 6000).objective == optimum["objective"]
