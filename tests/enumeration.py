@@ -1,15 +1,20 @@
 """The exact optimum of a tiny shop, by exhaustive search. It shares no code with any method.
 
-Once machines, batches and sequences are chosen, every rule says that one start is at least another plus a constant.
-The least starts that obey such rules are best for every term. The two rules that leave a choice, `keep_order` and a
-soft window, are branched on when those starts break them. So the search is exact where a delay pays, too.
+Once machines, batches and sequences are chosen, every rule says that one start is at least a rising function of
+another. The least starts that obey such rules are best for every term. The rules that leave a choice (`keep_order`, a
+soft window, a buffer) are branched on when those starts break them. So the search is exact where a delay pays, too.
 """
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from itertools import combinations, pairwise
+from functools import cache
+from itertools import pairwise, permutations, product
+from typing import NamedTuple
 
 from hfs_opt import Operation, Schedule
+from hfs_opt.core.checker.breaks import Breaks
+from hfs_opt.core.shop import Shop
 from hfs_opt.core.verdict import judge
 
 TICKS = 10**6
@@ -65,91 +70,252 @@ def _arrangements(stage, jobs):
             yield from ([*rest[:at], changed, *rest[at + 1 :]] for changed in queues)
 
 
-def _least_starts(lags, starts):
-    """The least starts, from `starts` up, with start[after] >= start[before] + lag. None if there are none."""
-    starts = dict(starts)
+class _Rule(NamedTuple):
+    """start[after] >= earliest(start[before]), which is never below start[before] + least_lag."""
+
+    before: object
+    after: object
+    least_lag: float
+    earliest: Callable[[int], int]
+
+
+def _no_earlier(after, before):
+    return _Rule(before, after, 0, lambda start: start)
+
+
+def _has_positive_cycle(rules, keys):
+    starts = dict.fromkeys(keys, 0)
     for _ in range(len(starts) + 1):
         settled = True
-        for before, after, lag in lags:
+        for before, after, lag, _ in rules:
             if starts[after] < starts[before] + lag:
                 starts[after], settled = starts[before] + lag, False
         if settled:
-            return starts
-    return None
+            return False
+    return True
+
+
+class _Calendar:
+    """A machine's breaks, and what its stage does at them."""
+
+    def __init__(self, instance, stage, machine):
+        self.rules = instance.breaks_of(stage, machine)
+        self.breaks, self.on_break = Breaks(self.rules), stage.on_break if self.rules else "continue"
+        self.after_work, self.first_start = cache(self.breaks.after_work), cache(self.first_start)
+
+    def first_start(self, ready, work, horizon):
+        start = self.after_work(ready, 1) - 1
+        while self.on_break == "avoid" and start <= horizon and self.breaks.next_break(start) < start + work:
+            start = self.after_work(self.breaks.next_break(start), 1) - 1
+        return start
+
+
+class _Placed(NamedTuple):
+    """An operation on its machine. `follower` is the key of the first job in the next batch there."""
+
+    machine: str
+    calendar: _Calendar
+    work: int
+    setup: int
+    frozen: bool
+    follower: object
+
+    @property
+    def pauses(self):
+        return self.calendar.on_break == "pause" and not self.frozen
+
+    def end(self, start):
+        return self.calendar.after_work(start, self.work) if self.pauses else start + self.work
+
+    def start_to_end_at(self, end, step):
+        """Work that must not end before a break is over leaves one step of the shop's precision for after it."""
+        return self.calendar.breaks.before_work(end - step, self.work - step) if self.pauses else end - self.work
+
+
+def _horizon(instance, calendars):
+    """Least starts lie before this, if there are any: time for one operation after another, with periods to spare."""
+    breaks = [rule for calendar in calendars.values() for rule in calendar.rules]
+    period = math.lcm(*(_ticks(rule.every) for rule in breaks if rule.every))
+    stated = [
+        instance.now,
+        *(job.release for job in instance.jobs),
+        *(each.end for each in (*breaks, *instance.frozen)),
+    ]
+    time = _ticks(max(stated))
+    for job, stage in product(instance.jobs, instance.stages):
+        ends = []
+        for machine in stage.machines if stage.name in job.times else ():
+            setup = max(_setup(stage.setup_of(machine), before, job) for before in (None, *instance.jobs))
+            ends.append(calendars[stage.name, machine.name].after_work(time, setup + _time(job, stage, machine)))
+        time = max(ends, default=time) + _ticks(stage.transport) + 3 * period
+    return time
+
+
+class _Wait(NamedTuple):
+    """A job's stay in a buffer, which `follower` pushes it into and which ends as it leaves for `onward`."""
+
+    enters: int
+    departs: int
+    follower: object
+    onward: object
 
 
 class _Search:
-    """Operations are keyed by job name and stage name. `placed` holds each one's machine name and duration."""
+    """Operations are keyed by job name and stage name."""
 
     def __init__(self, instance):
         self.instance, self.best, self.schedule = instance, None, None
-        self.arrangements = [
-            list(_arrangements(stage, [job for job in instance.jobs if stage.name in job.times]))
+        self.now, self.step = _ticks(instance.now), TICKS // Shop.of(instance).scale
+        self.jobs = {job.name: job for job in instance.jobs}
+        self.transport = {stage.name: _ticks(stage.transport) for stage in instance.stages}
+        self.frozen = {(fact.job, fact.stage): fact for fact in instance.frozen}
+        self.onward = {(job.name, a): (job.name, b) for job in instance.jobs for a, b in pairwise(job.times)}
+        self.previous = {later: key for key, later in self.onward.items()}
+        self.calendars = {
+            (stage.name, machine.name): _Calendar(instance, stage, machine)
             for stage in instance.stages
-        ]
+            for machine in stage.machines
+        }
+        self.horizon = _horizon(instance, self.calendars)
+        self.arrangements = [list(_arrangements(stage, self.open_jobs(stage))) for stage in instance.stages]
 
-    def place(self, at, placed, lags, starts, lost=frozenset()):
-        starts = _least_starts(lags, starts)
+    def open_jobs(self, stage):
+        visitors = (job for job in self.instance.jobs if stage.name in job.times)
+        return [job for job in visitors if (job.name, stage.name) not in self.frozen]
+
+    def place(self, at, placed, rules, starts, lost=frozenset()):
+        starts = self.least_starts(placed, rules, starts, lost)
         if starts is None:
             return
-        cost = self.cost(placed, starts, lost)
-        if self.best is not None and cost >= self.best:
-            return
-        if choices := self.repairs(placed, starts, lost):
-            for more_lags, more_lost in choices:
-                self.place(at, placed, lags + more_lags, starts, lost | more_lost)
+        if (choices := self.repairs(placed, starts, lost)) is not None:
+            for more_rules, more_lost in choices:
+                if not any(rule.after in self.frozen for rule in more_rules):
+                    self.place(at, placed, rules + more_rules, starts, lost | more_lost)
         elif at == len(self.instance.stages):
-            self.best, self.schedule = cost, self.to_schedule(placed, starts)
+            self.best, self.schedule = self.cost(placed, starts, lost), self.to_schedule(placed, starts)
         else:
+            stage = self.instance.stages[at]
+            facts = {key: _ticks(fact.start) for key, fact in self.frozen.items() if fact.stage == stage.name}
             for queues in self.arrangements[at]:
-                now_placed = dict(placed)
-                more_lags = list(self.stage_lags(self.instance.stages[at], queues, now_placed))
-                self.place(at + 1, now_placed, lags + more_lags, dict.fromkeys(now_placed, 0) | starts, lost)
+                now_placed, more_rules = dict(placed), []
+                for machine, queue in zip(stage.machines, queues, strict=True):
+                    more_rules += self.machine_rules(stage, machine, queue, now_placed)
+                self.place(at + 1, now_placed, rules + more_rules, dict.fromkeys(now_placed, -1) | starts | facts, lost)
 
-    def stage_lags(self, stage, queues, placed):
-        """Adds the stage's operations to `placed`, and yields their rules."""
-        for machine, queue in zip(stage.machines, queues, strict=True):
-            setup, before = stage.setup_of(machine), None
-            for batch in queue:
-                needed = _setup(setup, before, batch[0])
-                head = batch[0].name, stage.name
-                for job in batch:
-                    key = job.name, stage.name
-                    source, lag = self.arrival(job, stage, placed)
-                    placed[key] = machine.name, max(_time(member, stage, machine) for member in batch)
-                    yield source, key, lag + (needed if setup and not setup.anticipatory else 0)
-                    yield from [(head, key, 0), (key, head, 0)] if key != head else []
-                if before is None:
-                    yield ZERO, head, needed
-                else:
-                    yield (before.name, stage.name), head, placed[before.name, stage.name][1] + needed
-                before = batch[0]
+    def least_starts(self, placed, rules, starts, lost):
+        """From `starts` up. None if there are none, or if they cost no less than the best schedule."""
+        starts, rounds, settled = dict(starts), 0, False
+        while not settled:
+            rounds, settled = rounds + 1, True
+            for before, after, _, earliest in rules:
+                if starts[after] < (ready := earliest(starts[before])):
+                    operation, settled = placed[after], False
+                    starts[after] = operation.calendar.first_start(ready, operation.work, self.horizon)
+            if max(starts.values()) > self.horizon or (rounds == len(starts) and _has_positive_cycle(rules, starts)):
+                return None
+            if (settled or rounds % 16 == 0) and self.best is not None and self.cost(placed, starts, lost) >= self.best:
+                return None
+        return starts
 
-    def arrival(self, job, stage, placed):
-        route = [each.name for each in self.instance.stages if each.name in job.times]
-        if route[0] == stage.name:
-            return ZERO, _ticks(job.release)
-        previous = job.name, route[route.index(stage.name) - 1]
-        return previous, placed[previous][1]
+    def frozen_batches(self, stage, machine):
+        batches = {}
+        for fact in sorted(self.frozen.values(), key=lambda fact: (fact.start, fact.end, [*self.jobs].index(fact.job))):
+            if (fact.stage, fact.machine) == (stage.name, machine.name):
+                batches.setdefault(fact.start, []).append(self.jobs[fact.job])
+        return list(batches.values())
+
+    def machine_rules(self, stage, machine, queue, placed):
+        """Adds the machine's operations to `placed`, and yields their rules."""
+        setup, calendar, last = stage.setup_of(machine), self.calendars[stage.name, machine.name], None
+        for batch, following in pairwise([*self.frozen_batches(stage, machine), *queue, None]):
+            keys = [(job.name, stage.name) for job in batch]
+            needed = _setup(setup, last and self.jobs[last[0]], batch[0])
+            follower = following and (following[0].name, stage.name)
+            if keys[0] in self.frozen:
+                for key in keys:
+                    work = _ticks(self.frozen[key].end) - _ticks(self.frozen[key].start)
+                    placed[key] = _Placed(machine.name, calendar, work, needed, True, follower)
+                last = max(filter(None, [last, *keys]), key=lambda key: self.frozen[key].end)
+                continue
+            work = max(_time(job, stage, machine) for job in batch)
+            placed |= dict.fromkeys(keys, _Placed(machine.name, calendar, work, needed, False, follower))
+            yield self.after_time(keys[0], self.now, needed, placed)
+            if last:
+                yield self.after_end(keys[0], last, 0, needed, placed)
+            for key in keys:
+                yield self.after_arrival(key, needed if setup and not setup.anticipatory else 0, placed)
+                yield from [_no_earlier(key, keys[0]), _no_earlier(keys[0], key)] if key != keys[0] else []
+            last = keys[0]
+
+    def after_arrival(self, key, setup, placed):
+        if previous := self.previous.get(key):
+            return self.after_end(key, previous, self.transport[previous[1]], setup, placed)
+        return self.after_time(key, _ticks(self.jobs[key[0]].release), setup, placed)
+
+    def after_time(self, key, time, setup, placed):
+        ready = placed[key].calendar.after_work(time, setup)
+        return _Rule(ZERO, key, ready, lambda _: ready)
+
+    def after_end(self, key, before, transport, setup, placed):
+        end, after_work = placed[before].end, placed[key].calendar.after_work
+        least_lag = placed[before].work + transport + setup
+        return _Rule(before, key, least_lag, lambda start: after_work(end(start) + transport, setup))
 
     def repairs(self, placed, starts, lost):
-        """The ways out of the first broken window or order, each as more lags and more lost jobs."""
-        for window in self.instance.windows:
-            for job in self.instance.jobs:
-                first, last = (job.name, window.from_stage), (job.name, window.to_stage)
-                if first in placed and last in placed and (window.hard or job.name not in lost):
-                    lag = (placed[last][1] if window.until == "end" else 0) - placed[first][1] - _ticks(window.limit)
-                    if starts[first] < starts[last] + lag:
-                        return [([(last, first, lag)], set())] + ([] if window.hard else [([], {job.name})])
+        """The ways out of the first broken rule, each as more rules and more lost jobs. None if no rule is broken."""
+        for broken in (self.broken_windows, self.broken_orders, self.overfull_buffers):
+            for choices in broken(placed, starts, lost):
+                return choices
+        return None
+
+    def broken_windows(self, placed, starts, lost):
+        for window, job in product(self.instance.windows, self.jobs):
+            first, last = (job, window.from_stage), (job, window.to_stage)
+            if first in placed and last in placed and not (placed[last].frozen if window.hard else job in lost):
+                closes = placed[last].end(starts[last]) if window.until == "end" else starts[last]
+                if closes - placed[first].end(starts[first]) > _ticks(window.limit):
+                    yield [([self.window_rule(window, first, last, placed)], set())] + [([], {job})] * (not window.hard)
+
+    def window_rule(self, window, first, last, placed):
+        opener, closer, limit, to_end = placed[first], placed[last], _ticks(window.limit), window.until == "end"
+
+        def earliest(start):
+            return opener.start_to_end_at((closer.end(start) if to_end else start) - limit, self.step)
+
+        return _Rule(last, first, -math.inf if opener.pauses else closer.work * to_end - limit - opener.work, earliest)
+
+    def broken_orders(self, placed, starts, lost):
         for before, stage in pairwise(self.instance.stages):
-            for a, b in combinations([job.name for job in self.instance.jobs], 2) if stage.keep_order else ():
-                keys = [(a, before.name), (b, before.name), (a, stage.name), (b, stage.name)]
-                if all(key in placed for key in keys):
-                    a_before, b_before, a_here, b_here = keys
-                    if (starts[a_before] - starts[b_before]) * (starts[a_here] - starts[b_here]) < 0:
-                        a_leads = [(a_before, b_before, 0), (a_here, b_here, 0)]
-                        return [(a_leads, set()), ([(b_before, a_before, 0), (b_here, a_here, 0)], set())]
-        return []
+            for a, b in permutations(self.jobs, 2) if stage.keep_order else ():
+                keys = a_before, b_before, a_here, b_here = [(j, s.name) for s in (before, stage) for j in (a, b)]
+                is_bound = all(key in placed for key in keys) and not placed[b_here].frozen
+                if is_bound and starts[a_before] < starts[b_before] and starts[b_here] < starts[a_here]:
+                    yield [([_no_earlier(b_here, a_here)], set()), ([_no_earlier(a_before, b_before)], set())]
+
+    def overfull_buffers(self, placed, starts, lost):
+        """Stays have no instant in common exactly if one of them ends no later than one of them begins."""
+        for stage in (stage for stage in self.instance.stages if stage.buffer is not None):
+            waits = list(self.waits(stage, placed, starts))
+            for instant in (wait.enters for wait in waits):
+                inside = [wait for wait in waits if wait.enters <= instant < wait.departs]
+                movable = [wait for wait in inside if not (wait.follower in self.frozen and wait.onward in self.frozen)]
+                if movable and len(inside) > stage.buffer:
+                    crowd = [*movable, *(wait for wait in inside if wait not in movable)][: stage.buffer + 1]
+                    pairs = dict.fromkeys((a.onward, b.follower) for a, b in product(crowd, crowd))
+                    yield [([self.after_departure(stage, *pair, placed)], set()) for pair in pairs]
+
+    def waits(self, stage, placed, starts):
+        for key in ((job, stage.name) for job in self.jobs):
+            if self.onward.get(key) in placed and (follower := placed[key].follower):
+                pushed = placed[follower].calendar.breaks.before_work(starts[follower], placed[follower].setup)
+                enters = max(self.now, placed[key].end(starts[key]), pushed)
+                yield _Wait(enters, starts[self.onward[key]] - self.transport[stage.name], follower, self.onward[key])
+
+    def after_departure(self, stage, onward, follower, placed):
+        """The follower's setup begins once the job has left for its operation `onward`."""
+        transport, setup = self.transport[stage.name], placed[follower].setup
+        after_work = placed[follower].calendar.after_work
+        return _Rule(onward, follower, setup - transport, lambda start: after_work(start - transport, setup))
 
     def cost(self, placed, starts, lost):
         """Stages that are not placed yet take their shortest times, so this never falls as the search goes deeper."""
@@ -159,7 +325,9 @@ class _Search:
             for stage in self.instance.stages:
                 key = job.name, stage.name
                 if key in placed:
-                    ends[key] = end = starts[key] + placed[key][1]
+                    ends[key] = end = placed[key].end(starts[key])
+                elif key in self.frozen:
+                    ends[key] = end = _ticks(self.frozen[key].end)
                 elif stage.name in job.times:
                     ends[key] = end = end + min(filter(None, (_time(job, stage, each) for each in stage.machines)))
             ends[job.name, None] = end
@@ -177,7 +345,7 @@ class _Search:
                     "makespan": end,
                     "max_tardiness": tardiness,
                     "total_tardiness": tardiness,
-                    "total_flow_time": end - _ticks(job.release),
+                    "total_flow_time": max(0, end - _ticks(job.release)),
                     "tardy_jobs": TICKS * (tardiness > 0),
                     "lost_jobs": TICKS * (job.name in lost),
                 }[term.term]
@@ -189,7 +357,7 @@ class _Search:
     def to_schedule(self, placed, starts):
         return Schedule(
             tuple(
-                Operation(*key, machine, starts[key] / TICKS, (starts[key] + duration) / TICKS)
-                for key, (machine, duration) in placed.items()
+                Operation(*key, operation.machine, starts[key] / TICKS, operation.end(starts[key]) / TICKS)
+                for key, operation in placed.items()
             )
         )
