@@ -1,7 +1,10 @@
 """The exact methods: a check of the size, a warm start, then the model. Each back end loads only when it is used."""
 
+from contextlib import suppress
+
+from hfs_opt.core.errors import UnsupportedError
 from hfs_opt.core.features import OBJECTIVES, SHOP_RULES
-from hfs_opt.core.run import Method, Run
+from hfs_opt.core.run import Findings, Method, Run
 
 _WARM_START_STEPS_PER_JOB = 30
 _WARM_START_SHARE = 0.2
@@ -24,9 +27,22 @@ def _milp(run: Run, solver: str = "highs", warm_start: bool = True) -> None:
     if not run.should_stop():
         solve_milp(run, solver=solver)
     if run.found.infeasible is not None:
-        from hfs_opt.models.cpsat import explain_infeasibility
+        _confirm_infeasibility(run)
 
-        run.prove_infeasible(explain_infeasibility(run))
+
+def _confirm_infeasibility(run: Run) -> None:
+    """CP-SAT computes in integers. A conflict is named only if it proves that again, and its schedule overrules."""
+    from hfs_opt.models.cpsat import solve_cpsat
+
+    second = run.part(0.9 * run.remaining(), found=Findings(), workers=1)
+    with suppress(UnsupportedError):
+        solve_cpsat(second)
+    if second.found.infeasible is not None:
+        run.prove_infeasible(second.found.infeasible)
+    elif second.found.best is not None:
+        run.found.infeasible = None
+        run.found.unproven = "the MILP solver missed every schedule through its tolerances; this one is from cpsat"
+        run.offer(second.found.best)
 
 
 def _warm_up(run: Run, wanted: bool) -> None:

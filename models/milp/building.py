@@ -8,16 +8,21 @@ from hfs_opt.models.milp.loads import load_ends
 from hfs_opt.models.milp.machines import add_machines
 from hfs_opt.models.milp.model import Model, Units
 from hfs_opt.models.milp.objective import add_objective
+from hfs_opt.models.milp.ranges import Ranges
 from hfs_opt.models.milp.sequencing import add_kept_order, add_sequences
 from hfs_opt.models.milp.setups import add_setups
 from hfs_opt.models.milp.timing import add_times, add_windows
 
 
 def build_model(
-    shop: Shop, units: Units, incumbent: Timetable | None = None, should_stop: Callable[[], bool] = lambda: False
+    shop: Shop,
+    ranges: Ranges,
+    units: Units,
+    hint: Timetable | None = None,
+    should_stop: Callable[[], bool] = lambda: False,
 ) -> Model:
-    """A model whose optimum is the shop's. An incumbent narrows its times, and is one of its solutions."""
-    model = Model(shop, incumbent, units, should_stop)
+    """A model of the shop's schedules within the ranges. The hint must be one of them."""
+    model = Model(shop, ranges, units, hint, should_stop)
     for stage in range(shop.stage_count):
         add_times(model, stage)
         add_machines(model, stage)

@@ -7,6 +7,7 @@ from hfs_opt.core.errors import InputError
 from hfs_opt.core.shop import Shop
 from hfs_opt.models.milp.building import build_model
 from hfs_opt.models.milp.model import Units
+from hfs_opt.models.milp.ranges import Ranges
 from hfs_opt.models.milp.size import check_size
 
 
@@ -16,5 +17,5 @@ def write_model(shop: Shop, path: Path) -> None:
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{path}: a model is written as .lp or .mps")
     check_size(shop, math.inf)
-    problem = build_model(shop, Units(shop.scale, 1 / shop.cost_unit)).problem
+    problem = build_model(shop, Ranges.of(shop, None), Units(shop.scale, 1 / shop.cost_unit)).problem
     (problem.writeLP if suffix == ".lp" else problem.writeMPS)(str(path))

@@ -7,7 +7,7 @@ import highspy
 
 from hfs_opt.core.run import Run
 from hfs_opt.models.milp.model import Model
-from hfs_opt.models.milp.precision import closing_gap
+from hfs_opt.models.milp.precision import USUAL_STEPS, closing_gap, step_count
 from hfs_opt.models.milp.reading import Values
 from hfs_opt.models.milp.versions import Ending, load_into_highs
 
@@ -15,15 +15,16 @@ _STATUS = highspy.HighsModelStatus
 _ORDERLY_ENDS = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt)
 
 
-def run_highs(run: Run, model: Model, take: Callable[[Values], None]) -> Ending:
-    """Hands each better solution to `take` as it is found."""
+def run_highs(run: Run, model: Model, step: int, take: Callable[[Values], None]) -> Ending:
+    """Hands each better solution to `take` as it is found. The optimum is a multiple of `step`."""
     highs = load_into_highs(model.problem)
     names = [variable.name for variable in model.problem.variables()]
     options = {
         # HiGHS overshoots a little, and a bound that comes too late is lost.
         "time_limit": max(0.95 * run.remaining(), run.remaining() - 1),
         "mip_rel_gap": 0.0,
-        "mip_abs_gap": closing_gap(model),
+        "mip_abs_gap": closing_gap(model, step),
+        "mip_feasibility_tolerance": 1e-6 if step_count(model.shop, model.ranges) <= USUAL_STEPS else 1e-8,
         "random_seed": run.seed % 2**31,
         "threads": 1,
     }

@@ -24,7 +24,7 @@ def load_ends(model: Model, stage: int) -> None:
             )
 
 
-def load_largest_overrun(model: Model, term: CostTerm, largest: Linear) -> None:
+def load_largest_overrun(model: Model, term: CostTerm, name: str, largest: Linear) -> None:
     """The largest overrun covers each machine's load, and the work that follows each job on its machine."""
     for station, loads in _stages(model, term):
         stage, jobs = station.stage, term.jobs[station.members].tolist()
@@ -32,7 +32,7 @@ def load_largest_overrun(model: Model, term: CostTerm, largest: Linear) -> None:
         for machine in model.shop.machines(stage):
             if users := [job for job in jobs if (job, machine) in model.leads]:
                 busy = _busy_until(model, stage, machine, users)
-                model.require(f"load_{largest.name}_{model.on_machine(machine)}", largest >= busy + tail)
+                model.require(f"load_{name}_{model.on_machine(machine)}", largest >= busy + tail)
         for job in jobs:
             behind = [
                 model.time(work) * model.before[job, other, stage]
@@ -40,8 +40,8 @@ def load_largest_overrun(model: Model, term: CostTerm, largest: Linear) -> None:
                 if (job, other, stage) in model.before
             ]
             if behind:
-                name = f"rest_{largest.name}_{model.at_stage(stage, job)}"
-                model.require(name, largest >= model.end[job, stage] + lpSum(behind) + tail)
+                place = model.at_stage(stage, job)
+                model.require(f"rest_{name}_{place}", largest >= model.end[job, stage] + lpSum(behind) + tail)
 
 
 def limit_on_time_work(model: Model, term: CostTerm, name: str, late: list[Linear]) -> None:

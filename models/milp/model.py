@@ -24,6 +24,8 @@ class Units(NamedTuple):
     """In one unit of the model's time."""
     cost: Fraction
     """The shop's cost units in one unit of the model's objective."""
+    shifted: bool = False
+    """Whether each time is measured from its least value, which keeps a far date from costing digits."""
 
 
 class StoppedError(Exception):
@@ -33,15 +35,19 @@ class StoppedError(Exception):
 class Model:
     """Every variable is made with its value in the hint, so that a warm start is complete by construction."""
 
-    def __init__(self, shop: Shop, incumbent: Timetable | None, units: Units, should_stop: Callable[[], bool]) -> None:
+    def __init__(
+        self, shop: Shop, ranges: Ranges, units: Units, incumbent: Timetable | None, should_stop: Callable[[], bool]
+    ) -> None:
         self.shop, self.units, self._should_stop = shop, units, should_stop
         self.hint = Hint(shop, incumbent)
-        self.ranges = Ranges.of(shop, incumbent)
+        self.ranges = ranges
         self.labels = Labels.of(shop.instance)
         self.problem = pulp.LpProblem(plain(shop.instance.name) or "shop", pulp.LpMinimize)
         self.hinted: dict[str, float] = {}
         """By variable name."""
         self.priced: Priced = []
+        self.fixed_cost = 0
+        """What the objective leaves out, in the shop's cost units."""
 
         # By job and stage.
         self.start: dict[tuple[int, int], Linear] = {}
@@ -90,10 +96,15 @@ class Model:
         self.hinted[name] = float(bool(hint))
         return self.problem.add_variable(name, 0, 1, pulp.LpInteger)
 
-    def span(self, name: str, least: SupportsInt, most: SupportsInt, hint: SupportsInt) -> Linear:
-        """A continuous variable for a time. The arguments are in ticks."""
-        self.hinted[name] = self.time(hint)
-        return self.problem.add_variable(name, self.time(least), self.time(most))
+    def span(self, name: str, least: SupportsInt, most: SupportsInt, hint: SupportsInt, price: int = 0) -> Linear:
+        """A continuous time. The arguments are in ticks, and `price` is what a tick adds to the objective."""
+        origin = int(least) if self.units.shifted else 0
+        self.hinted[name] = self.time(int(hint) - origin)
+        variable = self.problem.add_variable(name, self.time(int(least) - origin), self.time(int(most) - origin))
+        if price:
+            self.priced.append((price * self.units.ticks, variable))
+            self.fixed_cost += price * origin
+        return variable + self.time(origin) if origin else variable
 
     def require(self, name: str, constraint: Linear) -> None:
         if self._should_stop():

@@ -5,25 +5,23 @@ from pulp import lpSum
 from hfs_opt.core.bounds import term_bounds
 from hfs_opt.core.shop import CostTerm, Measure
 from hfs_opt.models.milp.loads import limit_on_time_work, load_largest_overrun
-from hfs_opt.models.milp.model import Model, Priced
+from hfs_opt.models.milp.model import Model
 from hfs_opt.models.milp.ranges import last_stage
 
 
 def add_objective(model: Model) -> None:
-    priced: Priced = []
     for number, (term, least) in enumerate(zip(model.shop.terms, term_bounds(model.shop), strict=True), 1):
         name = term.name.replace("_", ".") + (f".{number}" if len(model.shop.terms) > 1 else "")
         if term.measure == Measure.LARGEST:
-            priced += _largest(model, term, name, least // term.weights[0])
+            _largest(model, term, name, least // term.weights[0])
         elif term.measure == Measure.TOTAL:
-            priced += _total(model, term, name)
+            _total(model, term, name)
         elif term.measure == Measure.COUNT:
-            priced += _count(model, term, name)
+            _count(model, term, name)
         else:
-            priced += [(w, model.lost[job]) for job, w in zip(term.jobs.tolist(), term.weights, strict=True)]
-    model.priced = priced
+            model.priced += [(w, model.lost[job]) for job, w in zip(term.jobs.tolist(), term.weights, strict=True)]
     # PuLP cannot write an objective without variables.
-    priced = priced or [(0, model.span("nothing", 0, 0, 0))]
+    priced = model.priced or [(0, model.span("nothing", 0, 0, 0))]
     model.problem.setObjective(lpSum(float(price / model.units.cost) * variable for price, variable in priced))
 
 
@@ -43,30 +41,29 @@ def _overruns(model: Model, term: CostTerm) -> list[_Overrun]:
     return [_Overrun(model, term, job, due) for job, due in zip(term.jobs.tolist(), term.due.tolist(), strict=True)]
 
 
-def _largest(model: Model, term: CostTerm, name: str, least: int) -> Priced:
+def _largest(model: Model, term: CostTerm, name: str, least: int) -> None:
     overruns = _overruns(model, term)
     most, hinted = max(overrun.most for overrun in overruns), max(overrun.hinted for overrun in overruns)
-    largest = model.span(name, least, max(least, most), hinted)
+    largest = model.span(name, least, max(least, most), hinted, price=term.weights[0])
     for overrun in overruns:
-        model.require(f"measure_{name}_{overrun.label}", largest >= overrun.value)
-    load_largest_overrun(model, term, largest)
-    return [(term.weights[0] * model.units.ticks, largest)]
+        if overrun.most > least:
+            model.require(f"measure_{name}_{overrun.label}", largest >= overrun.value)
+    if most > least:
+        load_largest_overrun(model, term, name, largest)
 
 
-def _total(model: Model, term: CostTerm, name: str) -> Priced:
-    priced = []
+def _total(model: Model, term: CostTerm, name: str) -> None:
     for overrun, weight in zip(_overruns(model, term), term.weights, strict=True):
-        share = model.span(f"{name}_{overrun.label}", overrun.least, overrun.most, overrun.hinted)
-        model.require(f"measure_{share.name}", share >= overrun.value)
-        priced.append((weight * model.units.ticks, share))
-    return priced
+        if overrun.most:
+            share = model.span(f"{name}_{overrun.label}", overrun.least, overrun.most, overrun.hinted, price=weight)
+            model.require(f"measure_{name}_{overrun.label}", share >= overrun.value)
 
 
-def _count(model: Model, term: CostTerm, name: str) -> Priced:
+def _count(model: Model, term: CostTerm, name: str) -> None:
     late = []
-    for overrun in _overruns(model, term):
+    for overrun, weight in zip(_overruns(model, term), term.weights, strict=True):
         late.append(model.binary(f"{name}_{overrun.label}", overrun.hinted))
+        model.priced.append((weight, late[-1]))
         rule = late[-1] >= 1 if overrun.least else model.time(overrun.most) * late[-1] >= overrun.value
-        model.require(f"measure_{late[-1].name}", rule)
+        model.require(f"measure_{late[-1].name}", rule if overrun.most else late[-1] <= 0)
     limit_on_time_work(model, term, name, late)
-    return [(weight, variable) for weight, variable in zip(term.weights, late, strict=True)]

@@ -3,10 +3,22 @@
 import math
 from fractions import Fraction
 
+import numpy as np
 import pulp
 
-from hfs_opt.core.shop import Measure, Shop
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, Feature, declare
+from hfs_opt.core.shop import NONE, Measure, Shop
 from hfs_opt.models.milp.model import Model, Units
+from hfs_opt.models.milp.ranges import Ranges
+
+# With breaks, a start one tick later can be the least that puts an end behind a break.
+COMMON_STEP = declare("milp: common step of all times", (SHOP_RULES | PLANT_RULES | OBJECTIVES) - {Feature.BREAKS})
+
+# A solver takes a binary for whole within a tolerance. Multiplied by the largest big-M, that must not exceed one step.
+USUAL_STEPS = 10**6
+"""For the usual tolerance, 1e-6."""
+HIGHS_STEPS = 10**7
+"""Beyond the usual steps, HiGHS is given a tolerance of 1e-8."""
 
 # Solvers' tolerances are absolute, so times and prices are scaled to moderate sizes.
 _LARGEST_TIME = 2**13
@@ -18,26 +30,54 @@ _FEASIBILITY = Fraction(1, 10**6)
 _PRUNING = Fraction(2, 10**5)
 _NEGLIGIBLE_PRICE = Fraction(1, 10**4)
 
+_TIME_MEASURES = (Measure.LARGEST, Measure.TOTAL)
 
-def solver_units(shop: Shop) -> Units:
+
+def time_step(shop: Shop) -> int:
+    """The most ticks that divide all the shop's times, and so those of an optimal schedule."""
+    if not COMMON_STEP.covers(shop.features):
+        return 1
+    arrays = [shop.times, shop.release, shop.first_setup, shop.changeover, shop.setup_tables, shop.transport]
+    arrays += [shop.free_from, shop.frozen_start, *(term.due for term in shop.terms)]
+    times = [shop.now, *(window.limit for window in shop.windows), *(deadline.time for deadline in shop.deadlines)]
+    times += [time for waiting in shop.waiting for time in (waiting.enters, waiting.departs) if time != NONE]
+    return math.gcd(*times, *(int(np.gcd.reduce(array, axis=None)) for array in arrays)) or 1
+
+
+def time_span(shop: Shop, ranges: Ranges) -> int:
+    """The size of the model's largest big-M, in ticks. A first setup can begin long before the first start."""
+    return max(ranges.width, min(int(shop.first_setup.max()), ranges.last))
+
+
+def step_count(shop: Shop, ranges: Ranges) -> int:
+    return time_span(shop, ranges) // time_step(shop)
+
+
+def solver_units(shop: Shop, ranges: Ranges) -> Units:
     """Powers of two, by which floats divide without error."""
-    ticks = _power_of_two(shop.horizon // _LARGEST_TIME)
-    prices = [max(t.weights) * (ticks if t.measure in (Measure.LARGEST, Measure.TOTAL) else 1) for t in shop.terms]
-    return Units(ticks, Fraction(_power_of_two(max(prices, default=0) // _LARGEST_PRICE)))
+    ticks = _power_of_two(time_span(shop, ranges) // _LARGEST_TIME)
+    prices = [max(term.weights) * (ticks if term.measure in _TIME_MEASURES else 1) for term in shop.terms]
+    return Units(ticks, Fraction(_power_of_two(max(prices, default=0) // _LARGEST_PRICE)), shifted=True)
 
 
-def closing_gap(model: Model) -> float:
-    """A gap at which the solver may stop: costs are whole, so its bound then rounds up to its best cost."""
+def cost_step(shop: Shop) -> int:
+    """The optimum is a multiple of this."""
+    step = time_step(shop)
+    return math.gcd(*(math.gcd(*t.weights) * (step if t.measure in _TIME_MEASURES else 1) for t in shop.terms)) or 1
+
+
+def closing_gap(model: Model, step: int) -> float:
+    """A gap at which the solver may stop: its bound then rounds up to its best cost, a multiple of `step`."""
     most = sum((price * Fraction(variable.upBound) for price, variable in model.priced), Fraction(0))
-    return float(max(Fraction(0), Fraction(3, 4) - 2 * _doubt(model, most)) / model.units.cost)
+    return float(max(Fraction(0), Fraction(3, 4) * step - 2 * _doubt(model, most)) / model.units.cost)
 
 
-def proven_cost(model: Model, bound: float) -> int:
-    """The least whole cost that a solver's bound allows, given its tolerances."""
+def proven_cost(model: Model, bound: float, step: int) -> int:
+    """The least multiple of `step` that a solver's bound allows, given its tolerances."""
     if not math.isfinite(bound):
         return 0
     cost = Fraction(bound) * model.units.cost
-    return math.ceil(cost - _doubt(model, cost))
+    return step * math.ceil((model.fixed_cost + cost - _doubt(model, cost)) / step)
 
 
 def _doubt(model: Model, cost: Fraction) -> Fraction:

@@ -36,6 +36,25 @@ class Ranges(NamedTuple):
         arrival = np.column_stack([shop.release, alone.end[:, :-1]])
         return Ranges(arrival, arrival + alone.wait, alone.end, latest - shop.shortest, latest)
 
+    @property
+    def last(self) -> int:
+        return int(self.latest_end.max())
+
+    @property
+    def width(self) -> int:
+        return self.last - int(self.earliest_start.min())
+
+    def with_room(self, room: int) -> "Ranges":
+        """These ranges, cut off so long after the last of the earliest ends."""
+        excess = np.maximum(self.latest_end - (int(self.earliest_end.max()) + room), 0)
+        return self._replace(latest_start=self.latest_start - excess, latest_end=self.latest_end - excess)
+
+    def covers(self, other: "Ranges") -> bool:
+        return bool((self.latest_end >= other.latest_end).all())
+
+    def hold(self, shop: Shop, timetable: Timetable) -> bool:
+        return bool((timetable.end <= self.latest_end)[shop.visits].all())
+
 
 def last_stage(shop: Shop, term: CostTerm) -> int:
     return shop.stage_count - 1 if term.stage == NONE else term.stage

@@ -1,15 +1,35 @@
 """Builds the model, has it solved, and passes on what can be trusted."""
 
+from collections.abc import Iterator
+from decimal import Decimal
+
+from hfs_opt.core.features import Feature
 from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.run import Run
+from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import Timetable, job_ends
 from hfs_opt.models.milp.building import build_model
+from hfs_opt.models.milp.capping import capped_relaxation, capped_to_ranges
 from hfs_opt.models.milp.highs import run_highs
 from hfs_opt.models.milp.model import Model, StoppedError
 from hfs_opt.models.milp.other_solvers import find_solver, run_other
-from hfs_opt.models.milp.precision import proven_cost, solver_units
+from hfs_opt.models.milp.precision import (
+    HIGHS_STEPS,
+    USUAL_STEPS,
+    cost_step,
+    proven_cost,
+    solver_units,
+    step_count,
+    time_span,
+    time_step,
+)
+from hfs_opt.models.milp.ranges import Ranges
 from hfs_opt.models.milp.reading import Values, read_decisions
 from hfs_opt.models.milp.retiming import earliest_timetable
 from hfs_opt.models.milp.versions import Ending
+
+# Each trial has this many times the room of the one before.
+_TRIAL_GROWTH = 8
 
 
 def check_solver(solver: str) -> None:
@@ -19,29 +39,85 @@ def check_solver(solver: str) -> None:
 
 
 def solve_milp(run: Run, solver: str = "highs") -> None:
-    """Improves on the run's best schedule and bound, until they meet or the run ends."""
+    """Improves on the run's best schedule and bound, until they meet or the run ends.
+
+    Where the solver's tolerances stand in the way of a proof, the run's `unproven` says so.
+    """
     other = None if solver.lower() == "highs" else find_solver(solver)
     if reason := impossible_window(run.shop):
         run.prove_infeasible(reason)
     if run.should_stop():
         return
-    try:
-        model = build_model(run.shop, solver_units(run.shop), run.found.best, run.should_stop)
-    except StoppedError:
-        return
+    shop = (
+        run.shop if step_count(run.shop, _needed_ranges(run, run.shop)) <= USUAL_STEPS else capped_relaxation(run.shop)
+    )
+    for ranges in _ranges_to_try(run, shop):
+        try:
+            model, ending = _solve(run, shop, ranges, other)
+        except StoppedError:
+            return
+        if ranges.covers(_needed_ranges(run, shop)):
+            _conclude(run, shop, model, ending, USUAL_STEPS if other else HIGHS_STEPS)
+            return
+
+
+def _incumbent(run: Run, shop: Shop) -> Timetable | None:
+    """The run's best schedule, unless `shop` is a relaxation whose model does not hold it."""
+    best = run.found.best
+    if best is None or shop is run.shop:
+        return best
+    used = shop.visits.nonzero()[0], best.machine[shop.visits]
+    holds = (shop.times[used] == run.shop.times[used]).all() and job_ends(shop, best).max() <= shop.horizon
+    return best if holds else None
+
+
+def _needed_ranges(run: Run, shop: Shop) -> Ranges:
+    return Ranges.of(shop, _incumbent(run, shop))
+
+
+def _ranges_to_try(run: Run, shop: Shop) -> Iterator[Ranges]:
+    """Where the needed ranges are too wide, narrower ones come first: a schedule in them narrows what is needed."""
+    room = 2 * int(shop.shortest.sum())
+    while True:
+        needed = _needed_ranges(run, shop)
+        trial = needed.with_room(room)
+        is_narrow = step_count(shop, needed) <= USUAL_STEPS or needed.width <= _TRIAL_GROWTH * trial.width
+        yield needed if is_narrow else trial
+        has_schedule = (incumbent := _incumbent(run, shop)) is not None and trial.hold(shop, incumbent)
+        room = needed.width if has_schedule else room * _TRIAL_GROWTH
+
+
+def _solve(run: Run, shop: Shop, ranges: Ranges, other: str | None) -> tuple[Model, Ending]:
+    incumbent, capped = _incumbent(run, shop), capped_to_ranges(shop, ranges)
+    hint = incumbent if incumbent is not None and ranges.hold(shop, incumbent) else None
+    model = build_model(capped, ranges, solver_units(capped, ranges), hint, run.should_stop)
 
     def take(values: Values) -> None:
-        if timetable := earliest_timetable(run.shop, read_decisions(model, values)):
+        if (decisions := read_decisions(model, values)) and (timetable := earliest_timetable(run.shop, decisions)):
             run.offer(timetable)
 
-    _conclude(run, model, run_other(run, model, other, take) if other else run_highs(run, model, take))
+    if other:
+        return model, run_other(run, model, other, take)
+    return model, run_highs(run, model, cost_step(shop), take)
 
 
-def _conclude(run: Run, model: Model, ending: Ending) -> None:
+def _conclude(run: Run, shop: Shop, model: Model, ending: Ending, most_steps: int) -> None:
     """A claim that a schedule in hand disproves is numerical trouble in the solver, and is dropped."""
-    if ending.infeasible and run.found.best is None and any(window.hard for window in run.shop.windows):
+    is_reliable = step_count(shop, model.ranges) <= most_steps
+    if is_reliable and ending.infeasible and run.found.best is None and Feature.HARD_WINDOWS in shop.features:
         run.prove_infeasible("the MILP solver proves that the jobs cannot all meet the hard windows together")
-    elif ending.bound is not None:
-        bound = proven_cost(model, ending.bound)
+    elif is_reliable and ending.bound is not None:
+        bound = proven_cost(model, ending.bound, cost_step(shop))
         if run.found.cost is None or bound <= run.found.cost:
             run.raise_bound(bound)
+    if run.found.settled:
+        return
+    if not is_reliable or (shop is not run.shop and ending.optimal):
+        span = time_span(run.shop, _needed_ranges(run, run.shop))
+        length, step = (f"{Decimal(ticks) / shop.scale:,f}" for ticks in (span, time_step(run.shop)))
+        run.found.unproven = (
+            f"times span {length} in steps of {step}, and the solver's tolerances allow no proof beyond "
+            f"{most_steps:,} steps; use method cpsat, fewer decimals or smaller times"
+        )
+    elif ending.optimal or ending.infeasible:
+        run.found.unproven = "the MILP solver has finished, but its tolerances leave a doubt; use method cpsat"

@@ -34,8 +34,9 @@ def solve_with(problem: Any, solver: Any) -> Ending:
         has_solution = optimal or problem.sol_status == pulp.LpSolutionIntegerFeasible
         return Ending(has_solution, optimal, outcome == pulp.LpStatusInfeasible)
     statuses = pulp.LpSolveStatus
-    optimal, infeasible = outcome.status == statuses.Optimal, outcome.status == statuses.Infeasible
-    return Ending(outcome.has_solution, optimal, infeasible, outcome.best_bound)
+    # A solver that closes its gap, even one of 0, may report that as the reason why it stopped.
+    optimal = outcome.has_solution and outcome.status in (statuses.Optimal, statuses.GapLimit)
+    return Ending(outcome.has_solution, optimal, outcome.status == statuses.Infeasible)
 
 
 def make_solver(name: str, **settings: Any) -> Any:

@@ -1,0 +1,55 @@
+"""Shortens huge times, such as the 99999999 that stands for a forbidden changeover, before a solver sees them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, Feature, declare
+from hfs_opt.core.horizon import horizon_of
+from hfs_opt.core.shop import Ints, Shop
+from hfs_opt.models.milp.precision import time_step
+from hfs_opt.models.milp.ranges import Ranges
+
+SHORTER_SETUPS = declare("milp: shorter setups", SHOP_RULES | PLANT_RULES | OBJECTIVES)
+# An operation that ends sooner opens its window sooner.
+SHORTER_OPERATIONS = declare(
+    "milp: shorter operations", SHORTER_SETUPS.features - {Feature.SOFT_WINDOWS, Feature.HARD_WINDOWS}
+)
+
+
+def capped_to_ranges(shop: Shop, ranges: Ranges) -> Shop:
+    """A shop with the same schedules within the ranges: what was too long to fit into them still is."""
+    step = time_step(shop)
+    too_long = (ranges.width // step + 1) * step
+    return _capped(shop, too_long, too_long, (ranges.last // step + 1) * step)
+
+
+def capped_relaxation(shop: Shop) -> Shop:
+    """A shop in which the times above the widest gap between sizes are shorter, but still worth avoiding.
+
+    Its optimum is a lower bound. It is the shop's optimum too if its schedule uses none of the shortened times.
+    """
+    sizes = np.unique(np.concatenate([array.ravel() for array in _durations(shop)]))
+    sizes = sizes[sizes > 0]
+    if len(sizes) < 2 or not SHORTER_SETUPS.covers(shop.features):
+        return shop
+    ordinary = int(sizes[(sizes[1:] / sizes[:-1]).argmax()])
+    cap = int(np.ptp(shop.release)) + 2 * ordinary * int(shop.visits.sum())
+    relaxed = _capped(shop, cap if SHORTER_OPERATIONS.covers(shop.features) else int(sizes[-1]), cap, cap)
+    return shop if relaxed is shop else replace(relaxed, horizon=min(shop.horizon, horizon_of(relaxed)))
+
+
+def _durations(shop: Shop) -> tuple[Ints, ...]:
+    return shop.times, shop.first_setup, shop.changeover, shop.setup_tables
+
+
+def _capped(shop: Shop, time: int, changeover: int, first_setup: int) -> Shop:
+    capped = replace(
+        shop,
+        times=np.minimum(shop.times, time),
+        shortest=np.minimum(shop.shortest, time),
+        first_setup=np.minimum(shop.first_setup, first_setup),
+        changeover=np.minimum(shop.changeover, changeover),
+        setup_tables=np.minimum(shop.setup_tables, changeover),
+    )
+    return shop if all(map(np.array_equal, _durations(shop), _durations(capped))) else capped
