@@ -8,10 +8,13 @@ import numpy as np
 from numpy.random import Generator
 
 from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Bools, Ints, Shop
 from hfs_opt.core.timetable import Timetable, cost_of
 from hfs_opt.models.cpsat import Scope, solve_scope
+
+SUB_MODELS = declare("cpsat: sub-models", SHOP_RULES | OBJECTIVES)
 
 MAX_OPERATIONS = 3_000
 """Every operation is a variable of every sub-model, if only to shift. Beyond this many, a round takes too long."""
@@ -37,7 +40,7 @@ def improve_by_neighbourhoods(run: Run) -> None:
     """
     shop, current = run.shop, run.found.best
     operations = int(shop.visits.sum())
-    if current is None or not 0 < operations <= MAX_OPERATIONS:
+    if current is None or not 0 < operations <= MAX_OPERATIONS or not SUB_MODELS.covers(shop.features):
         return
     rng = np.random.default_rng(run.seed)
     kinds = [_Kind(time_window), _Kind(stage_pair), _Kind(job_subset)]

@@ -6,9 +6,9 @@ from hfs_opt.models.cpsat.model import Model, PoolChoices
 from hfs_opt.models.cpsat.pools import batches_on
 
 
-def guide_batches(model: Model, choices: PoolChoices, machine: int) -> list[list[int]]:
+def hinted_batches(model: Model, choices: PoolChoices, machine: int) -> list[list[int]]:
     """The hint's open batches on a machine of the pool, in order."""
-    return [batch for batch in batches_on(model.guide, choices.pool.stage, machine) if batch[0] in choices.times]
+    return [batch for batch in batches_on(model.hint, choices.pool.stage, machine) if batch[0] in choices.times]
 
 
 def add_batches(model: Model, choices: PoolChoices) -> None:
@@ -19,7 +19,7 @@ def add_batches(model: Model, choices: PoolChoices) -> None:
     hinted = {
         (job, choices.leader_of(batch))
         for machine in machines
-        for batch in guide_batches(model, choices, machine)
+        for batch in hinted_batches(model, choices, machine)
         for job in batch
     }
     kind = (shop.family * shop.one_family[machines[0]]).tolist()

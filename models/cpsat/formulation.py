@@ -7,10 +7,10 @@ from ortools.sat.python.cp_model import LinearExpr
 
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import Timetable, cost_of
-from hfs_opt.models.cpsat.dropping import drop_late_jobs, droppable_jobs
-from hfs_opt.models.cpsat.horizons import horizons_of
-from hfs_opt.models.cpsat.idling import Makespan, add_idling
-from hfs_opt.models.cpsat.loads import add_deadline_limits
+from hfs_opt.models.cpsat.domains import domains_of
+from hfs_opt.models.cpsat.idle_time import Makespan, add_idle_time_cuts
+from hfs_opt.models.cpsat.late_jobs import drop_late_jobs, droppable_jobs
+from hfs_opt.models.cpsat.loads import add_due_date_cuts
 from hfs_opt.models.cpsat.machines import add_stage
 from hfs_opt.models.cpsat.model import Model, PoolChoices, Reader
 from hfs_opt.models.cpsat.objective import add_cost, check_range
@@ -42,19 +42,19 @@ def formulate(
 
     A scope's reference must be the incumbent. Raises StoppedError as soon as `should_stop()` is true.
     """
-    guide = Timetable.empty(shop) if incumbent is None else incumbent.copy()
-    model = Model(shop, horizons_of(shop, incumbent), guide, scope, should_stop)
+    hint = Timetable.empty(shop) if incumbent is None else incumbent.copy()
+    model = Model(shop, domains_of(shop, incumbent), hint, scope, should_stop)
     check_range(model)
-    deadlines = droppable_jobs(shop) if scope is None else {}
-    twins = twins_of(shop, left_out=deadlines) if scope is None else []
-    drop_late_jobs(deadlines, model.horizons, guide)
-    sort_twins(shop, twins, guide)
-    model.dropped = {job: model.boolean((guide.machine[job] == NONE).all()) for job in deadlines}
+    due_dates = droppable_jobs(shop) if scope is None else {}
+    twins = twins_of(shop, left_out=due_dates) if scope is None else []
+    drop_late_jobs(due_dates, model.domains, hint)
+    sort_twins(shop, twins, hint)
+    model.dropped = {job: model.boolean((hint.machine[job] == NONE).all()) for job in due_dates}
 
-    pools = add_shop_floor(model)
+    pools = add_operations_and_machines(model)
     order_twins(model, twins)
     for choices in pools:
-        add_deadline_limits(model, choices)
+        add_due_date_cuts(model, choices)
     for window in shop.windows:
         for job in window.jobs.tolist() if window.hard else ():
             keep_window(model, window, job)
@@ -67,11 +67,11 @@ def formulate(
     most_cost = cost_of(shop, incumbent)
     model.cp.add(cost <= most_cost)
     if scope is None:
-        add_idling(model, pools, Makespan(cost, bound, most_cost))
+        add_idle_time_cuts(model, pools, Makespan(cost, bound, most_cost))
     return Formulation(model, pools, cost)
 
 
-def add_shop_floor(model: Model) -> list[PoolChoices]:
+def add_operations_and_machines(model: Model) -> list[PoolChoices]:
     """Every rule but the windows."""
     is_open = model.shop.visits if model.scope is None else model.scope.open_operations()
     add_operations(model, is_open)

@@ -1,23 +1,26 @@
-"""Redundant limits on the work that each pool is given."""
+"""Cuts: redundant limits on the work that each pool is given."""
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, CostTerm
 from hfs_opt.models.cpsat.model import Model, PoolChoices
 
-# The limits by deadline have a term for each pair of jobs.
+LOAD_CUTS = declare("cpsat: load cuts", SHOP_RULES | OBJECTIVES)
+
+# The cuts by due date have a term for each pair of jobs.
 _MOST_JOBS_BY_DEADLINE = 100
 
 
-def add_load_limits(model: Model, choices: PoolChoices, term: CostTerm, largest: IntVar, least: int) -> None:
+def add_load_cut(model: Model, choices: PoolChoices, term: CostTerm, largest: IntVar, least: int) -> None:
     """On each machine, the term's jobs need a head, their work and a tail. `least` is the least value of `largest`."""
-    (stage, machines), horizons = choices.pool, model.horizons
+    (stage, machines), domains = choices.pool, model.domains
     last_stage = model.shop.stage_count - 1 if term.stage == NONE else term.stage
     due = {job: due for job, due in zip(term.jobs.tolist(), term.due.tolist(), strict=True) if job in choices.times}
-    if stage > last_stage or not due or model.scope is not None:
+    if stage > last_stage or not due or model.scope is not None or not LOAD_CUTS.covers(model.shop.features):
         return
-    head = min(int(horizons.earliest.start[job, stage]) for job in due)
-    tail = min(int(horizons.passage[job, stage + 1 : last_stage + 1].sum()) - due[job] for job in due)
+    head = min(int(domains.earliest.start[job, stage]) for job in due)
+    tail = min(int(domains.least_elapsed[job, stage + 1 : last_stage + 1].sum()) - due[job] for job in due)
     work = [choices.times[job] * choices.leads[job] for job in due]
     for (before, job), arc in choices.arcs.items():
         if before in due and job in due:
@@ -26,14 +29,14 @@ def add_load_limits(model: Model, choices: PoolChoices, term: CostTerm, largest:
     model.cp.add(len(machines) * (largest - min(head + tail, least)) >= LinearExpr.sum(work))
 
 
-def add_deadline_limits(model: Model, choices: PoolChoices) -> None:
+def add_due_date_cuts(model: Model, choices: PoolChoices) -> None:
     """The work that must be done by a deadline fits before it. This counts the jobs that have to drop out."""
     stage, machines = choices.pool
-    if not model.dropped or len(choices.times) > _MOST_JOBS_BY_DEADLINE:
+    if not model.dropped or len(choices.times) > _MOST_JOBS_BY_DEADLINE or not LOAD_CUTS.covers(model.shop.features):
         return
-    deadlines = {job: int(model.horizons.latest_end[job, stage]) for job in choices.times}
+    deadlines = {job: int(model.domains.latest_end[job, stage]) for job in choices.times}
     for deadline in sorted(set(deadlines.values())):
         jobs = [job for job in choices.times if deadlines[job] <= deadline]
-        heads = sorted(model.horizons.earliest.start[jobs, stage].tolist())[: len(machines)]
+        heads = sorted(model.domains.earliest.start[jobs, stage].tolist())[: len(machines)]
         work = LinearExpr.sum([choices.times[job] * choices.leads[job] for job in jobs])
         model.cp.add(work <= sum(deadline - head for head in heads))

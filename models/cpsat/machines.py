@@ -6,8 +6,8 @@ import numpy as np
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
 from hfs_opt.core.shop import Bools
-from hfs_opt.models.cpsat.batches import add_batches, guide_batches
-from hfs_opt.models.cpsat.fringes import fringe_intervals, keep_sequences
+from hfs_opt.models.cpsat.batches import add_batches, hinted_batches
+from hfs_opt.models.cpsat.fixed_sequences import fixed_intervals, keep_sequences
 from hfs_opt.models.cpsat.model import Model, PoolChoices
 from hfs_opt.models.cpsat.pairs import add_pairs, pairs_suffice
 from hfs_opt.models.cpsat.pools import Pool, pools_of
@@ -36,9 +36,9 @@ def _choose(model: Model, pool: Pool, is_open: Bools) -> PoolChoices:
     times = model.shop.times[:, pool.machine]
     may_come = is_open[:, pool.stage] & (times > 0)
     if model.scope is not None:
-        may_come &= model.scope.free[:, pool.stage] | np.isin(model.guide.machine[:, pool.stage], pool.machines)
+        may_come &= model.scope.free[:, pool.stage] | np.isin(model.hint.machine[:, pool.stage], pool.machines)
     choices = PoolChoices(pool, {job: int(times[job]) for job in np.flatnonzero(may_come).tolist()})
-    leaders = {choices.leader_of(batch) for m in pool.machines for batch in guide_batches(model, choices, m)}
+    leaders = {choices.leader_of(batch) for m in pool.machines for batch in hinted_batches(model, choices, m)}
     choices.leads = {job: model.boolean(job in leaders) for job in choices.times}
     return choices
 
@@ -67,7 +67,7 @@ def _assign_once(model: Model, stage: int, pools: list[PoolChoices]) -> list[Int
         model.cp.add_exactly_one(literals)
         duration: IntVar | int = times[0]
         if min(times) < max(times):
-            duration = model.integer(min(times), max(times), model.guide.end[at] - model.guide.start[at])
+            duration = model.integer(min(times), max(times), model.hint.end[at] - model.hint.start[at])
             model.cp.add(duration == shortest + LinearExpr.weighted_sum(literals, [t - shortest for t in times]))
         model.cp.add(model.end[at] == model.start[at] + duration)
         present = ~model.dropped[job] if job in model.dropped else True
@@ -79,11 +79,11 @@ def _limit_pool(model: Model, choices: PoolChoices) -> None:
     stage, intervals = choices.pool.stage, []
     for job, leads in choices.leads.items():
         model.step()
-        setup = int(model.horizons.least_setup[job, choices.pool.machine])
+        setup = int(model.domains.least_setup[job, choices.pool.machine])
         begins, lasts = model.start[job, stage] - setup, setup + choices.times[job]
         intervals.append(model.cp.new_optional_fixed_size_interval_var(begins, lasts, leads, ""))
     if model.scope is not None:
-        intervals += fringe_intervals(model, model.scope, choices.pool)
+        intervals += fixed_intervals(model, model.scope, choices.pool)
     _limit_overlap(model, intervals, len(choices.pool.machines))
 
 

@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable
-from hfs_opt.models.cpsat.horizons import Horizons
+from hfs_opt.models.cpsat.domains import Domains
 from hfs_opt.models.cpsat.pools import Pool
 from hfs_opt.models.cpsat.scope import Scope
 
@@ -25,8 +25,8 @@ class StoppedError(Exception):
 @dataclass
 class Model:
     shop: Shop
-    horizons: Horizons
-    guide: Timetable
+    domains: Domains
+    hint: Timetable
     """The schedule that is hinted. Without one it is empty, and the hints are cleared at the end."""
     scope: Scope | None
     should_stop: Callable[[], bool]

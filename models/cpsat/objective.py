@@ -9,7 +9,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from hfs_opt.core.errors import UnsupportedError
 from hfs_opt.core.shop import NONE, CostTerm, Measure
 from hfs_opt.core.timetable import job_ends, lost_jobs
-from hfs_opt.models.cpsat.loads import add_load_limits
+from hfs_opt.models.cpsat.loads import add_load_cut
 from hfs_opt.models.cpsat.model import Model, PoolChoices, Time
 from hfs_opt.models.cpsat.timing import end_of, keep_window
 
@@ -29,14 +29,14 @@ class _Overrun(NamedTuple):
 
 
 def check_range(model: Model) -> None:
-    latest = int(model.horizons.latest_end.max())
-    reach = 0
+    latest = int(model.domains.latest_end.max())
+    most_cost = 0
     for term in model.shop.terms:
         weight = term.weights[0] if term.measure == Measure.LARGEST else sum(term.weights)
-        reach += weight * (latest if term.measure in (Measure.LARGEST, Measure.TOTAL) else 1)
-    if reach > _EXACT_RANGE:
+        most_cost += weight * (latest if term.measure in (Measure.LARGEST, Measure.TOTAL) else 1)
+    if most_cost > _EXACT_RANGE:
         raise UnsupportedError(
-            f"method cpsat: the objective can reach {reach:.1e} of its smallest steps, and CP-SAT is exact up to "
+            f"method cpsat: the objective can reach {most_cost:.1e} of its smallest steps, and CP-SAT is exact up to "
             f"{_EXACT_RANGE:.1e}; give times or weights fewer decimals, or use the method search"
         )
 
@@ -56,8 +56,8 @@ def add_cost(model: Model, pools: list[PoolChoices]) -> LinearExpr:
 
 
 def _overruns(model: Model, term: CostTerm) -> Iterator[_Overrun]:
-    least, most = model.horizons.earliest.end[:, term.stage], model.horizons.latest_end[:, term.stage]
-    hinted = job_ends(model.shop, model.guide) if term.stage == NONE else model.guide.end[:, term.stage]
+    least, most = model.domains.earliest.end[:, term.stage], model.domains.latest_end[:, term.stage]
+    hinted = job_ends(model.shop, model.hint) if term.stage == NONE else model.hint.end[:, term.stage]
     for job, due, weight in zip(term.jobs.tolist(), term.due.tolist(), term.weights, strict=True):
         amount = end_of(model, job, term.stage) - due
         yield _Overrun(job, weight, amount, int(least[job]) - due, int(most[job]) - due, int(hinted[job]) - due)
@@ -70,7 +70,7 @@ def _largest(model: Model, term: CostTerm, pools: list[PoolChoices]) -> IntVar:
     for overrun in overruns:
         model.cp.add(largest >= overrun.amount)
     for choices in pools:
-        add_load_limits(model, choices, term, largest, least)
+        add_load_cut(model, choices, term, largest, least)
     return largest
 
 
@@ -89,7 +89,7 @@ def _is_late(model: Model, overrun: _Overrun) -> Time:
 
 
 def _lost_jobs(model: Model) -> dict[int, IntVar]:
-    shop, hinted = model.shop, lost_jobs(model.shop, model.guide)
+    shop, hinted = model.shop, lost_jobs(model.shop, model.hint)
     priced = {job for term in shop.terms if term.measure == Measure.LOST for job in term.jobs.tolist()}
     lost = {job: model.boolean(hinted[job]) for job in sorted(priced)}
     for window in shop.windows:

@@ -26,7 +26,7 @@ def _is_serial(model: Model, stage: int) -> bool:
 def _keep_order(model: Model, stage: int, inherited: Orders) -> Orders:
     both = [stage - 1, stage]
     jobs = np.flatnonzero(model.shop.visits[:, both].all(axis=1)).tolist()
-    hinted = model.guide.start[:, both].tolist()
+    hinted = model.hint.start[:, both].tolist()
     passed = {each: model.end if _is_serial(model, each) else model.start for each in both}
 
     def precede(job: int, later: int, stages: list[int], literals: list[LiteralT]) -> None:

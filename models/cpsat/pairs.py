@@ -4,8 +4,11 @@ from itertools import combinations
 
 import numpy as np
 
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.models.cpsat.model import Model, PoolChoices
+
+PAIRS = declare("cpsat: setups by pairs", SHOP_RULES | OBJECTIVES)
 
 # Beside a circuit they are redundant, and pay only while a proof is in reach.
 MOST_JOBS_BESIDE_CIRCUIT = 20
@@ -30,7 +33,7 @@ def add_pairs(model: Model, choices: PoolChoices) -> None:
     """Of any two jobs on the machine, one goes first and leaves the other the least gap that any sequence has."""
     if choices.arcs and not _can_pair(model, choices, MOST_JOBS_BESIDE_CIRCUIT):
         return
-    stage, jobs, hinted = choices.pool.stage, list(choices.times), model.guide.start
+    stage, jobs, hinted = choices.pool.stage, list(choices.times), model.hint.start
     *between, first = _least_gaps(choices, _setups(model, choices)).tolist()
     for job, gap in zip(jobs, first, strict=True):
         model.cp.add(model.start[job, stage] >= gap).only_enforce_if(choices.leads[job])
@@ -45,7 +48,8 @@ def add_pairs(model: Model, choices: PoolChoices) -> None:
 
 def _can_pair(model: Model, choices: PoolChoices, most_jobs: int) -> bool:
     serial = len(choices.pool.machines) == model.shop.capacity[choices.pool.machine] == 1
-    return bool(serial and model.scope is None and len(choices.times) <= most_jobs)
+    is_valid = serial and model.scope is None and PAIRS.covers(model.shop.features_at(choices.pool.stage))
+    return bool(is_valid and len(choices.times) <= most_jobs)
 
 
 def _setups(model: Model, choices: PoolChoices) -> Ints:

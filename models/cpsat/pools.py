@@ -5,8 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import Timetable
+
+POOLS = declare("cpsat: pools of machines", SHOP_RULES | OBJECTIVES)
 
 # Larger setup tables count as equal only where machines share their stage's.
 _MOST_CELLS_COMPARED = 10_000
@@ -24,10 +27,10 @@ class Pool(NamedTuple):
 
 def pools_of(shop: Shop, stage: int, *, pool_setups: bool = True) -> list[Pool]:
     """Machines that no job can use are left out."""
-    alike = defaultdict(list)
+    alike, may_pool = defaultdict(list), POOLS.covers(shop.features_at(stage))
     for machine in shop.machines(stage):
         if shop.times[:, machine].any():
-            apart = shop.has_setup[machine] and not pool_setups
+            apart = not may_pool or (shop.has_setup[machine] and not pool_setups)
             alike[machine if apart else _traits(shop, machine)].append(machine)
     return [Pool(stage, tuple(machines)) for machines in alike.values()]
 

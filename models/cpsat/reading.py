@@ -2,7 +2,7 @@
 
 from hfs_opt.core.shop import NONE
 from hfs_opt.core.timetable import Timetable
-from hfs_opt.models.cpsat.dropping import append_jobs
+from hfs_opt.models.cpsat.late_jobs import append_jobs
 from hfs_opt.models.cpsat.model import Model, PoolChoices, Reader
 
 

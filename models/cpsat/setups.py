@@ -7,8 +7,8 @@ from itertools import pairwise
 from ortools.sat.python.cp_model import LinearExpr, LiteralT
 
 from hfs_opt.core.shop import NONE
-from hfs_opt.models.cpsat.batches import guide_batches
-from hfs_opt.models.cpsat.fringes import follow
+from hfs_opt.models.cpsat.batches import hinted_batches
+from hfs_opt.models.cpsat.fixed_sequences import follow
 from hfs_opt.models.cpsat.model import Model, PoolChoices
 
 
@@ -37,7 +37,7 @@ def add_sequences(model: Model, choices: PoolChoices) -> None:
 def _hinted_arcs(model: Model, choices: PoolChoices) -> set[tuple[int, int]]:
     arcs: set[tuple[int, int]] = set()
     for machine in choices.pool.machines:
-        arcs.update(pairwise([NONE, *map(choices.leader_of, guide_batches(model, choices, machine)), NONE]))
+        arcs.update(pairwise([NONE, *map(choices.leader_of, hinted_batches(model, choices, machine)), NONE]))
     return arcs
 
 
@@ -45,13 +45,14 @@ def _possible_arcs(model: Model, choices: PoolChoices) -> Iterator[tuple[int, in
     stage, machine = choices.pool.stage, choices.pool.machine
     kept = model.scope.kept_order(stage, machine) if model.scope else []
     place = {job: at for at, job in enumerate(kept)}
-    reach = 2 * int(model.shop.capacity[machine]) - 1
+    most_apart = 2 * int(model.shop.capacity[machine]) - 1
     if len(choices.pool.machines) == 1:
         yield NONE, NONE
     for before in choices.times:
         yield from ((NONE, before), (before, NONE))
         for job in choices.times:
-            if job != before and (job not in place or before not in place or 0 < place[job] - place[before] <= reach):
+            keeps_order = job not in place or before not in place or 0 < place[job] - place[before] <= most_apart
+            if job != before and keeps_order:
                 yield before, job
 
 

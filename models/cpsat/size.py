@@ -22,7 +22,7 @@ _ALWAYS_BUILT_SECONDS = 0.5
 
 
 def variable_count(shop: Shop) -> int:
-    """An estimate from above, without the limits on idling, which only small shops get."""
+    """An estimate from above, without the idle-time cuts, which only small shops get."""
     count = _VARIABLES_PER_OPERATION * int(shop.visits.sum())
     for stage in range(shop.stage_count):
         for pool in pools_of(shop, stage):

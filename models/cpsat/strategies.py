@@ -3,7 +3,7 @@
 from ortools.sat.python.cp_model_helper import SatParameters
 
 from hfs_opt.core.shop import Shop
-from hfs_opt.models.cpsat.idling import counts_idling
+from hfs_opt.models.cpsat.idle_time import has_idle_time_cuts
 
 _FULL_PORTFOLIO_WORKERS = 8
 # Up to here every worker goes for the proof. Beyond, CP-SAT keeps some for its own neighbourhood search.
@@ -22,8 +22,8 @@ def choose_strategies(parameters: SatParameters, shop: Shop, workers: int) -> No
         parameters.linearization_level = int(_is_tour(shop))
         return
     first = ["no_lp", "max_lp", "quick_restart_no_lp"]
-    if any(counts_idling(shop, stage) for stage in range(shop.stage_count)):
-        # The limits on idling already say what the relaxation would add. The second worker climbs from the bound.
+    if any(has_idle_time_cuts(shop, stage) for stage in range(shop.stage_count)):
+        # The idle-time cuts already say what the relaxation would add. The second worker climbs from the bound.
         first = ["no_lp", "objective_lb_search_no_lp", "max_lp"]
     parameters.subsolvers.extend([*first, "default_lp", "quick_restart", "reduced_costs", "pseudo_costs"])
     if shop.visits.sum() <= _MOST_OPERATIONS_FOR_PROOF:

@@ -1,4 +1,4 @@
-"""Jobs that differ only in name start in the order of their numbers."""
+"""Symmetry breaking: twins, which are jobs that differ only in name, start in the order of their numbers."""
 
 from collections import defaultdict
 from collections.abc import Container
@@ -6,13 +6,18 @@ from itertools import pairwise
 
 import numpy as np
 
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.models.cpsat.model import Model
 
+TWINS = declare("cpsat: twins", SHOP_RULES | OBJECTIVES)
+
 
 def twins_of(shop: Shop, left_out: Container[int]) -> list[list[int]]:
     """Groups of jobs that can swap places in any schedule without changing its cost."""
+    if not TWINS.covers(shop.features):
+        return []
     prices = defaultdict(list)
     for at, term in enumerate(shop.terms):
         for job, due, weight in zip(term.jobs.tolist(), term.due.tolist(), term.weights, strict=True):
@@ -25,11 +30,11 @@ def twins_of(shop: Shop, left_out: Container[int]) -> list[list[int]]:
     return [jobs for jobs in alike.values() if len(jobs) > 1]
 
 
-def sort_twins(shop: Shop, twins: list[list[int]], guide: Timetable) -> None:
-    """Renames the guide's twins, so that the hint obeys `order_twins`."""
+def sort_twins(shop: Shop, twins: list[list[int]], hint: Timetable) -> None:
+    """Renames the hint's twins, so that the hint obeys `order_twins`."""
     for jobs in twins:
-        by_start = np.array(jobs)[np.argsort(guide.start[jobs, _first_stage(shop, jobs[0])], kind="stable")]
-        for array in guide:
+        by_start = np.array(jobs)[np.argsort(hint.start[jobs, _first_stage(shop, jobs[0])], kind="stable")]
+        for array in hint:
             array[jobs] = array[by_start]
 
 

@@ -8,23 +8,23 @@ from hfs_opt.models.cpsat.model import Model, Time
 
 
 def add_operations(model: Model, is_open: Bools) -> None:
-    shop, guide, (earliest, latest_end, *_) = model.shop, model.guide, model.horizons
-    durations = np.where(is_open, shop.shortest, guide.end - guide.start)
+    shop, hint, (earliest, latest_end, *_) = model.shop, model.hint, model.domains
+    durations = np.where(is_open, shop.shortest, hint.end - hint.start)
     varies = is_open & np.column_stack([_duration_varies(model, stage) for stage in range(shop.stage_count)])
     least_start = np.where(varies, earliest.start, np.maximum(earliest.start, earliest.end - durations))
     most_start = latest_end - durations
     if model.scope is not None:
-        past = guide.start < guide.start[is_open].min()
-        least_start, most_start = np.where(past, guide.start, least_start), np.where(past, guide.start, most_start)
+        past = hint.start < hint.start[is_open].min()
+        least_start, most_start = np.where(past, hint.start, least_start), np.where(past, hint.start, most_start)
     for job in range(shop.job_count):
         arrival: Time = int(shop.release[job])
         for stage in np.flatnonzero(shop.visits[job]).tolist():
             at = job, stage
-            start = model.start[at] = model.integer(least_start[at], most_start[at], guide.start[at])
+            start = model.start[at] = model.integer(least_start[at], most_start[at], hint.start[at])
             model.cp.add(start >= arrival)
             model.arrival[at] = arrival
             if varies[at]:
-                arrival = model.end[at] = model.integer(earliest.end[at], latest_end[at], guide.end[at])
+                arrival = model.end[at] = model.integer(earliest.end[at], latest_end[at], hint.end[at])
             else:
                 arrival = model.end[at] = start + int(durations[at])
 

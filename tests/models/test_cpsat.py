@@ -106,9 +106,9 @@ def test_a_setup_within_one_family_is_paid(anticipatory, makespan):
     assert proven_optimum(shop_of([stage], jobs)) == makespan
 
 
-@pytest.mark.parametrize("scale", [1, 10], ids=["tick by tick", "in slices"])
+@pytest.mark.parametrize("scale", [1, 10], ids=["tick by tick", "energetic"])
 @pytest.mark.parametrize("seed", range(1, 7))
-def test_the_limits_on_idling_keep_the_optimum(seed, scale):
+def test_the_idle_time_cuts_keep_the_optimum(seed, scale):
     times = (scale * np.random.default_rng(seed).integers(3, 12, (7, 3))).tolist()
     shop = Shop.of(Instance.from_matrix(times, machines=2))
     # Only a model with a start has these limits, so this run does without them.

@@ -6,8 +6,8 @@ from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable, cost_of
 from hfs_opt.models.cpsat import Scope, solve_scope
-from hfs_opt.models.cpsat.dropping import append_jobs
 from hfs_opt.models.cpsat.formulation import formulate
+from hfs_opt.models.cpsat.late_jobs import append_jobs
 from hfs_opt.solving.checking import certify
 from hfs_opt.solving.neighbourhoods import improve_by_neighbourhoods, job_subset, stage_pair, time_window
 from tests.enumeration import enumerate_optimum

@@ -1,4 +1,4 @@
-"""Redundant limits on the makespan of a small shop, from the time that a stage's machines must stand idle."""
+"""Cuts on the makespan of a small shop, from the time that a stage's machines must stand idle."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from hfs_opt.core.features import SHOP_RULES, Feature, declare
 from hfs_opt.core.shop import Shop
 from hfs_opt.models.cpsat.model import Model, PoolChoices
-from hfs_opt.models.cpsat.occupancy import add_occupancy
+from hfs_opt.models.cpsat.time_indexed import add_time_indexed_capacity
 
 IDLE_TIME_CUTS = declare(
     "cpsat: idle-time cuts",
@@ -18,7 +18,7 @@ IDLE_TIME_CUTS = declare(
 # With more jobs, or at a stage with time to spare, these only slow the solver down.
 _MOST_JOBS = 20
 _BUSY_SHARE = 0.85
-_SLICES = 10
+_ENERGETIC_CUTS = 10
 
 
 class Makespan(NamedTuple):
@@ -28,7 +28,7 @@ class Makespan(NamedTuple):
     """Also the most that it can be."""
 
 
-def counts_idling(shop: Shop, stage: int) -> bool:
+def has_idle_time_cuts(shop: Shop, stage: int) -> bool:
     sized = 1 < len(shop.machines(stage)) < shop.visits[:, stage].sum() <= _MOST_JOBS
     return bool(sized and shop.terms and IDLE_TIME_CUTS.covers(shop.features_at(stage)))
 
@@ -44,30 +44,32 @@ class _Load(NamedTuple):
         return (sum(self.heads) + sum(self.choices.times.values()) + sum(self.tails)) / len(self.heads)
 
 
-def add_idling(model: Model, pools: list[PoolChoices], makespan: Makespan) -> None:
-    loads = [_load(model, choices) for choices in pools if counts_idling(model.shop, choices.pool.stage)]
+def add_idle_time_cuts(model: Model, pools: list[PoolChoices], makespan: Makespan) -> None:
+    loads = [_load(model, choices) for choices in pools if has_idle_time_cuts(model.shop, choices.pool.stage)]
     busy = [load for load in loads if load.per_machine >= _BUSY_SHARE * makespan.hint]
     busy.sort(key=lambda load: -load.per_machine)
     for rank, (choices, heads, tails) in enumerate(busy):
-        if rank == 0 and add_occupancy(model, choices):
+        if rank == 0 and add_time_indexed_capacity(model, choices):
             continue
-        _add_rims(model, choices, makespan, heads, tails)
-        for moment in sorted({makespan.least * at // (_SLICES + 1) for at in range(1, _SLICES + 1)}):
-            _add_slice(model, choices, makespan, heads, tails, moment)
+        _add_head_and_tail_cut(model, choices, makespan, heads, tails)
+        for moment in sorted({makespan.least * at // (_ENERGETIC_CUTS + 1) for at in range(1, _ENERGETIC_CUTS + 1)}):
+            _add_energetic_cut(model, choices, makespan, heads, tails, moment)
 
 
 def _load(model: Model, choices: PoolChoices) -> _Load:
     (stage, machines), jobs = choices.pool, list(choices.times)
-    heads = sorted(model.horizons.earliest.start[jobs, stage].tolist())[: len(machines)]
-    tails = sorted(model.horizons.passage[jobs, stage + 1 :].sum(axis=1).tolist())[: len(machines)]
+    heads = sorted(model.domains.earliest.start[jobs, stage].tolist())[: len(machines)]
+    tails = sorted(model.domains.least_elapsed[jobs, stage + 1 :].sum(axis=1).tolist())[: len(machines)]
     return _Load(choices, heads, tails)
 
 
-def _add_rims(model: Model, choices: PoolChoices, makespan: Makespan, heads: list[int], tails: list[int]) -> None:
+def _add_head_and_tail_cut(
+    model: Model, choices: PoolChoices, makespan: Makespan, heads: list[int], tails: list[int]
+) -> None:
     """Machines idle before the operations that start first, and after those that end last."""
-    places, guide = [(job, choices.pool.stage) for job in choices.times], model.guide
-    starts: list[tuple[LinearExpr, int]] = [(model.start[at], int(guide.start[at])) for at in places]
-    rests = [(makespan.value - model.end[at], makespan.hint - int(guide.end[at])) for at in places]
+    places, hint = [(job, choices.pool.stage) for job in choices.times], model.hint
+    starts: list[tuple[LinearExpr, int]] = [(model.start[at], int(hint.start[at])) for at in places]
+    rests = [(makespan.value - model.end[at], makespan.hint - int(hint.end[at])) for at in places]
     sides = (starts, heads), (rests, tails)
     idle = [_sum_of_least(model, times, leasts, makespan.hint) for times, leasts in sides if any(leasts)]
     model.cp.add(LinearExpr.sum(idle) + sum(choices.times.values()) <= len(heads) * makespan.value)
@@ -91,13 +93,13 @@ def _sum_of_least(model: Model, times: list[tuple[LinearExpr, int]], leasts: lis
     return total
 
 
-def _add_slice(
+def _add_energetic_cut(
     model: Model, choices: PoolChoices, makespan: Makespan, heads: list[int], tails: list[int], moment: int
 ) -> None:
     """The work done by that moment fits before it, and the rest after it."""
     stage, parts = choices.pool.stage, []
     for job, time in choices.times.items():
-        hint = max(0, moment - int(model.guide.start[job, stage]))
+        hint = max(0, moment - int(model.hint.start[job, stage]))
         since_start, part = model.integer(0, moment, hint), model.integer(0, time, min(hint, time))
         model.cp.add_max_equality(since_start, [0, moment - model.start[job, stage]])
         model.cp.add_min_equality(part, [since_start, time])

@@ -34,9 +34,9 @@ def keep_sequences(model: Model, scope: Scope, choices: PoolChoices) -> None:
             model.cp.add(passed[job, stage] <= model.start[later, stage])
 
 
-def fringe_intervals(model: Model, scope: Scope, pool: Pool) -> list[IntervalVar]:
+def fixed_intervals(model: Model, scope: Scope, pool: Pool) -> list[IntervalVar]:
     """Each machine is taken until its batches before the open span end, and from when those after it start."""
-    horizon, intervals = int(model.horizons.latest_end.max()), []
+    horizon, intervals = int(model.domains.latest_end.max()), []
     for machine in pool.machines:
         before, _, after = scope.queue(pool.stage, machine)
         if before:

@@ -5,37 +5,40 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
 from hfs_opt.core.shop import NO_DUE, NONE, Ints, Measure, Shop
 from hfs_opt.core.timetable import Timetable, cost_of, job_ends
 
+CAP_BY_COST = declare("cpsat: latest ends by cost", SHOP_RULES | OBJECTIVES)
 
-class Horizons(NamedTuple):
+
+class Domains(NamedTuple):
     """Arrays by [job, stage], in ticks."""
 
     earliest: Timetable
     """At a stage that the job skips, both times are its arrival."""
     latest_end: Ints
-    passage: Ints
+    least_elapsed: Ints
     """The least time from the job's arrival at the stage to its end there."""
     least_setup: Ints
     """[job, machine]"""
 
 
-def horizons_of(shop: Shop, incumbent: Timetable | None) -> Horizons:
+def domains_of(shop: Shop, incumbent: Timetable | None) -> Domains:
     """With an incumbent, they hold every schedule that costs no more and ends by the shop's horizon, and itself."""
     least_setup = np.column_stack([_least_setups(shop, machine) for machine in range(shop.machine_count)])
-    earliest, passage = _earliest(shop, least_setup)
+    earliest, least_elapsed = _earliest(shop, least_setup)
     horizon = shop.horizon if incumbent is None else max(shop.horizon, int(job_ends(shop, incumbent).max()))
-    latest_end = np.full_like(passage, horizon)
-    if incumbent is not None:
+    latest_end = np.full_like(least_elapsed, horizon)
+    if incumbent is not None and CAP_BY_COST.covers(shop.features):
         _cap_by_cost(shop, earliest, latest_end, cost_of(shop, incumbent))
-    return Horizons(earliest, pull_back(latest_end, passage), passage, least_setup)
+    return Domains(earliest, leave_tails(latest_end, least_elapsed), least_elapsed, least_setup)
 
 
-def pull_back(latest_end: Ints, passage: Ints) -> Ints:
+def leave_tails(latest_end: Ints, least_elapsed: Ints) -> Ints:
     """Leaves each job the time to pass its later stages."""
-    for stage in range(passage.shape[1] - 1, 0, -1):
-        latest_end[:, stage - 1] = np.minimum(latest_end[:, stage - 1], latest_end[:, stage] - passage[:, stage])
+    for stage in range(least_elapsed.shape[1] - 1, 0, -1):
+        latest_end[:, stage - 1] = np.minimum(latest_end[:, stage - 1], latest_end[:, stage] - least_elapsed[:, stage])
     return latest_end
 
 
@@ -51,16 +54,16 @@ def _least_setups(shop: Shop, machine: int) -> Ints:
 
 
 def _earliest(shop: Shop, least_setup: Ints) -> tuple[Timetable, Ints]:
-    earliest, passage, arrival = Timetable.empty(shop), np.zeros_like(shop.shortest), shop.release
+    earliest, least_elapsed, arrival = Timetable.empty(shop), np.zeros_like(shop.shortest), shop.release
     for stage in range(shop.stage_count):
         machines, visits = shop.machines(stage), shop.visits[:, stage]
         times, setups = shop.times[:, machines], least_setup[:, machines]
         waits = np.where(times > 0, setups * ~shop.anticipatory[machines], NO_DUE)
         starts = np.maximum(arrival[:, None] + waits, setups)
-        passage[:, stage] = np.where(visits, (waits + times).min(axis=1), 0)
+        least_elapsed[:, stage] = np.where(visits, (waits + times).min(axis=1), 0)
         earliest.start[:, stage] = np.where(visits, starts.min(axis=1), arrival)
         earliest.end[:, stage] = arrival = np.where(visits, (starts + times).min(axis=1), arrival)
-    return earliest, passage
+    return earliest, least_elapsed
 
 
 def _cap_by_cost(shop: Shop, earliest: Timetable, latest_end: Ints, most_cost: int) -> None:
