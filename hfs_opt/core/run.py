@@ -7,12 +7,12 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from hfs_opt.core.errors import UnsupportedError
 from hfs_opt.core.features import Feature, Features, in_words
 from hfs_opt.core.result import Progress
-from hfs_opt.core.shop import Shop
+from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.core.timetable import Timetable, cost_of, ends_in_range, keeps_hard_windows
 
 
@@ -34,6 +34,13 @@ class Clock:
         self._paused_at = None
 
 
+class StartRanges(NamedTuple):
+    """The earliest and latest start of each open operation, by [job, stage], in ticks. `latest` can be NEVER."""
+
+    earliest: Ints
+    latest: Ints
+
+
 @dataclass
 class Findings:
     """Shared by all parts and threads of one solve. Costs are in the shop's cost units."""
@@ -41,6 +48,8 @@ class Findings:
     best: Timetable | None = None
     cost: int | None = None
     bound: int = 0
+    start_ranges: StartRanges | None = None
+    """Every schedule that costs no more than `cost` keeps within them."""
     infeasible: str | None = None
     """Why no schedule exists, once that is proven."""
     unproven: str | None = None

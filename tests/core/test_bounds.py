@@ -10,7 +10,7 @@ from hfs_opt import Instance
 from hfs_opt.core.bounds import lower_bound
 from hfs_opt.core.shop import Shop
 from tests.enumeration import enumerate_optimum
-from tests.shops import CASE_NAMES, FEATURES, SHARED, case, needs_shared, random_shop
+from tests.shops import CASE_NAMES, FEATURES, PLANT_CASE_NAMES, SHARED, case, needs_shared, random_shop
 
 
 def bound(instance):
@@ -58,7 +58,7 @@ def test_a_job_too_slow_for_a_soft_window_is_lost():
     assert bound(Instance.from_dict(document).with_objective("lost_jobs")) == 1
 
 
-@pytest.mark.parametrize("name", CASE_NAMES)
+@pytest.mark.parametrize("name", CASE_NAMES + PLANT_CASE_NAMES)
 def test_bound_is_positive_and_below_the_proven_optimum(name):
     instance, optimum = case(name)
     assert 0 < bound(instance) <= optimum["objective"]

@@ -1,9 +1,9 @@
-"""Lower bounds that hold for every schedule of a shop, whatever its features. docs/bounds.md gives the arguments."""
+"""Lower bounds that hold for every schedule of a shop. docs/bounds.md gives the arguments."""
 
 from weakref import WeakKeyDictionary
 
-from hfs_opt.core.bounds.alone import alone_of, surely_lost
-from hfs_opt.core.bounds.largest import largest_overrun
+from hfs_opt.core.bounds.alone import ALONE, alone_of, surely_lost
+from hfs_opt.core.bounds.maxima import largest_overrun
 from hfs_opt.core.bounds.stations import TermView
 from hfs_opt.core.bounds.sums import late_weight, total_overrun
 from hfs_opt.core.shop import CostTerm, Measure, Shop
@@ -28,6 +28,8 @@ def term_bounds(shop: Shop) -> tuple[int, ...]:
 
 
 def _term_bound(shop: Shop, term: CostTerm) -> int:
+    if not ALONE.covers(shop.features):
+        return 0
     if term.measure == Measure.LOST:
         lost = surely_lost(shop)[term.jobs].tolist()
         return sum(weight for weight, is_lost in zip(term.weights, lost, strict=True) if is_lost)

@@ -6,17 +6,25 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hfs_opt.core.bounds.setups import least_setups
-from hfs_opt.core.calendars import NEVER
-from hfs_opt.core.shop import Bools, Ints, Shop, TickWindow
+from hfs_opt.core.bounds.working_time import Calendar, by_calendar
+from hfs_opt.core.calendars import NEVER, PAUSE
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
+from hfs_opt.core.shop import Bools, Deadline, Ints, Shop, TickWindow
+
+ALONE = declare("bound: each job alone", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 
 class Alone(NamedTuple):
-    """By [job, stage]. At a stage that a job skips, `end` and `elapsed` are those of the stage before."""
+    """By [job, stage]. Where a job has no open operation, it starts and ends as it arrives, and no time elapses."""
 
+    arrival: Ints
+    start: Ints
     end: Ints
-    """The earliest end."""
+    """All three are the earliest, in view of breaks. They are NEVER from an operation on that fits into no shift."""
     elapsed: Ints
-    """At least elapsed[t] − elapsed[s] passes from the end at stage s to the end at stage t."""
+    """At least elapsed[t] − elapsed[s] passes from the end at stage s to the end at stage t, transport included."""
+    transport: Ints
+    """From the job's previous open operation to this one."""
     wait: Ints
     """The least time from arrival to start."""
     work: Ints
@@ -37,9 +45,17 @@ def alone_of(shop: Shop) -> Alone:
 def least_stay(shop: Shop, window: TickWindow) -> Ints:
     """For each of the window's jobs, the least time from its opening to its closing."""
     alone, jobs, last = alone_of(shop), window.jobs, window.to_stage
-    closing = alone.elapsed[jobs, last] if window.until_end else alone.elapsed[jobs, last - 1] + alone.wait[jobs, last]
+    if window.until_end:
+        closing = alone.elapsed[jobs, last]
+    else:
+        closing = alone.elapsed[jobs, last - 1] + alone.transport[jobs, last] + alone.wait[jobs, last]
     stay: Ints = closing - alone.elapsed[jobs, window.from_stage]
     return stay
+
+
+def earliest_closing(shop: Shop, deadline: Deadline) -> int:
+    alone = alone_of(shop)
+    return int((alone.end if deadline.until_end else alone.start)[deadline.job, deadline.stage])
 
 
 def surely_lost(shop: Shop) -> Bools:
@@ -48,32 +64,63 @@ def surely_lost(shop: Shop) -> Bools:
     for window in shop.windows:
         if not window.hard:
             lost[window.jobs] |= least_stay(shop, window) > window.limit
+    for deadline in shop.deadlines:
+        lost[deadline.job] |= not deadline.hard and earliest_closing(shop, deadline) > deadline.time
     return lost
 
 
+def earliest_times(shop: Shop, stage: int, arrival: Ints) -> tuple[Ints, Ints]:
+    """By job: the earliest start and end at the stage, for these arrivals."""
+    machines, visits = shop.machines(stage), shop.visits[:, stage]
+    setups = least_setups(shop, stage).anywhere if shop.has_setup[machines].any() else None
+    start, end = np.full_like(arrival, NEVER), np.full_like(arrival, NEVER)
+    for calendar, group in by_calendar(shop.calendars, machines):
+        free, ready = calendar.working_time(shop.free_from[group]), calendar.working_time(arrival)[:, None]
+        if len(group) < len(machines):
+            times = shop.times[:, group]
+        elif setups is None and (shop.has_equal_times(stage) or free.min() == free.max()):
+            times, free = shop.shortest[:, stage, None], free.min(keepdims=True)
+        else:
+            times = shop.times[:, machines.start : machines.stop]
+        if setups is not None:
+            needed = setups[:, group - machines.start][shop.family]
+            free, ready = free + needed, ready + needed * ~shop.anticipatory[group]
+        starts, ends = _in_clock_time(calendar, np.maximum(free, ready), times)
+        start, end = np.minimum(start, starts), np.minimum(end, ends)
+    return np.where(visits, start, arrival), np.where(visits, end, arrival)
+
+
+def _in_clock_time(calendar: Calendar, ready: Ints, times: Ints) -> tuple[Ints, Ints]:
+    """The earliest start and end on any of the machines, which are `ready` [job, machine] in their working time."""
+    start, end = calendar.clock_time(_least(ready, times)), _least(ready + times, times)
+    if calendar.on_break != PAUSE:
+        shortest = _least(times, times)
+        start = calendar.fitting_start(start, shortest)
+        return start, np.maximum(start + shortest, calendar.of_work.done_at(end))
+    return start, calendar.done_at(end)
+
+
 def _follow_jobs(shop: Shop) -> Alone:
-    end, passage, work = (shop.shortest.copy() for _ in range(3))
+    arrival, start, end, passage, work = (shop.shortest.copy() for _ in range(5))
     wait, entry = np.zeros_like(end), np.zeros_like(end)
-    arrival = shop.release
     for stage in range(shop.stage_count):
+        arrival[:, stage] = np.minimum(end[:, stage - 1] + shop.lag[:, stage - 1], NEVER) if stage else shop.release
+        start[:, stage], end[:, stage] = earliest_times(shop, stage, arrival[:, stage])
         machines = shop.machines(stage)
         if shop.has_setup[machines].any():
-            times = shop.times[:, machines]
+            times, visits = shop.times[:, machines.start : machines.stop], shop.visits[:, stage]
             anywhere, following, entering = (setups[shop.family] for setups in least_setups(shop, stage))
             waits = anywhere * ~shop.anticipatory[machines]
-            wait[:, stage] = _on_best_machine(waits, times)
-            passage[:, stage] = _on_best_machine(waits + times, times)
-            work[:, stage] = _on_best_machine(following + times, times)
-            entry[:, stage] = _on_best_machine(entering - following, times)
-            starts = np.maximum(arrival[:, None] + waits, anywhere)
-            arrival = np.maximum(arrival, _on_best_machine(starts + times, times))
-        else:
-            arrival = arrival + shop.shortest[:, stage]
-        end[:, stage] = arrival
-    return Alone(end, passage.cumsum(axis=1), wait, work, entry)
+            wait[:, stage] = _least(waits, times) * visits
+            passage[:, stage] = _least(waits + times, times) * visits
+            work[:, stage] = _least(following + times, times) * visits
+            entry[:, stage] = _least(entering - following, times) * visits
+    carried = np.maximum.accumulate((shop.lag.cumsum(axis=1) - shop.lag) * shop.visits, axis=1)
+    transport = np.diff(carried, axis=1, prepend=0)
+    return Alone(arrival, start, end, (transport + passage).cumsum(axis=1), transport, wait, work, entry)
 
 
-def _on_best_machine(values: Ints, times: Ints) -> Ints:
-    """Each job's least value over the machines that it may use; 0 if there are none."""
-    least: Ints = values.min(axis=1, where=times > 0, initial=NEVER) % NEVER
+def _least(values: Ints, times: Ints) -> Ints:
+    """Each job's least value over the machines that it may use; NEVER if there are none."""
+    least: Ints = values.min(axis=1, where=times > 0, initial=NEVER)
     return least

@@ -30,14 +30,13 @@ def least_setups(shop: Shop, stage: int) -> LeastSetups:
     return LeastSetups(anywhere, following, np.where(entering < NEVER, entering, following))
 
 
-def unavoidable_setups(shop: Shop, stage: int) -> tuple[Ints, Ints]:
-    """By [job, machine of the stage]: the least setup, and how much of it passes while the job waits."""
+def unavoidable_waits(shop: Shop, stage: int) -> Ints:
+    """By [job, machine of the stage]: the least setup that cannot begin before the job arrives."""
     machines = shop.machines(stage)
-    if not shop.has_setup[machines].any():
-        nothing = np.zeros((shop.job_count, len(machines)), np.int64)
-        return nothing, nothing
-    setups = least_setups(shop, stage).anywhere[shop.family]
-    return setups, setups * ~shop.anticipatory[machines]
+    if shop.anticipatory[machines].all():
+        return np.zeros((shop.job_count, len(machines)), np.int64)
+    waits: Ints = least_setups(shop, stage).anywhere[shop.family] * ~shop.anticipatory[machines]
+    return waits
 
 
 def _least_changes(shop: Shop, table: int, changeover: int, sizes: Ints) -> tuple[Ints, Ints]:

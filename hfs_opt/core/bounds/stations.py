@@ -18,11 +18,15 @@ _MOST_MACHINE_SETS = 12
 
 class Station(NamedTuple):
     stage: int
-    machines: int
+    machine_numbers: Ints
     capacity: int
     """Of the largest batch."""
     members: Ints
     """Positions among the term's jobs."""
+
+    @property
+    def machines(self) -> int:
+        return len(self.machine_numbers)
 
     @property
     def lanes(self) -> int:
@@ -86,7 +90,7 @@ class TermView:
         shop = self.shop
         capacities = np.maximum.reduceat(shop.capacity, shop.first_machine[:-1]).tolist()
         return [
-            Station(stage, len(shop.machines(stage)), capacities[stage], self.work[:, stage].nonzero()[0])
+            Station(stage, np.array(shop.machines(stage)), capacities[stage], self.work[:, stage].nonzero()[0])
             for stage in range(self.stage_count)
         ]
 
@@ -120,9 +124,8 @@ class TermView:
         for pattern, _ in Counter(row.tobytes() for row in usable[~usable.all(axis=1)]).most_common(most):
             inside = np.frombuffer(pattern, bool)
             confined = whole.members[~usable[:, ~inside].any(axis=1)]
-            parts.append(
-                Station(whole.stage, int(inside.sum()), int(self.shop.capacity[machines][inside].max()), confined)
-            )
+            numbers = whole.machine_numbers[inside]
+            parts.append(Station(whole.stage, numbers, int(self.shop.capacity[numbers].max()), confined))
         return parts
 
 

@@ -1,26 +1,31 @@
 """Bounds on sums over jobs: flow time, total tardiness and tardy jobs."""
 
-from bisect import bisect_left
 from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import accumulate
-from operator import add, mul
+from operator import mul
 
 import numpy as np
 
+from hfs_opt.core.bounds.capacity import Capacity
 from hfs_opt.core.bounds.stations import Loads, Station, TermView, ceil_div, shortest_first_ends
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import Bools
+
+SUMS = declare("bound: sums at a station", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 _MOST_LAYERS = 5
 
 
 def total_overrun(view: TermView) -> int:
+    if not SUMS.covers(view.shop.features):
+        return 0
     weights, own = view.term.weights, view.own_overrun
     bound = unavoidable = sum(map(mul, weights, own.tolist()))
     for height, jobs, stations in _layers(view, np.ones(len(own), bool)):
         # Only what a station adds to its jobs' own overruns: those of all jobs are counted already.
         parts = [part for station in stations if (part := station.narrowed(jobs)).lanes < len(part.members)]
-        added = (_unweighted_overrun(view.loads(part), part.lanes) - sum(own[part.members].tolist()) for part in parts)
+        added = (_unweighted_overrun(view, part) - sum(own[part.members].tolist()) for part in parts)
         bound += height * max([0, *added])
     if len(set(weights)) > 1:
         for station in _affordable(view, _MOST_LAYERS):
@@ -31,11 +36,13 @@ def total_overrun(view: TermView) -> int:
 
 
 def late_weight(view: TermView) -> int:
+    if not SUMS.covers(view.shop.features):
+        return 0
     surely_late = view.own_overrun > 0
     bound = sum(map(mul, view.term.weights, surely_late.tolist()))
     for height, jobs, stations in _layers(view, ~surely_late):
         parts = [part for station in stations if (part := station.narrowed(jobs)).lanes < len(part.members)]
-        bound += height * max((_fewest_late(view.loads(part), part.lanes) for part in parts), default=0)
+        bound += height * max((_fewest_late(view, part) for part in parts), default=0)
     return bound
 
 
@@ -53,10 +60,11 @@ def _affordable(view: TermView, passes: int) -> list[Station]:
     return view.stations[: max(1, view.effort // (2 * passes * len(view.term.jobs)))]
 
 
-def _unweighted_overrun(loads: Loads, lanes: int) -> int:
+def _unweighted_overrun(view: TermView, station: Station) -> int:
     """No matching of ends to deadlines overruns less than the k-th end to the k-th deadline."""
-    deadlines = sorted(-tail for tail in loads.tails)
-    overruns = [max(0, end - deadline) for end, deadline in zip(_ranked_ends(loads, lanes), deadlines, strict=True)]
+    loads, lanes = view.loads(station), station.lanes
+    deadlines, ends = sorted(-tail for tail in loads.tails), _ranked_ends(loads, Capacity(view, station))
+    overruns = [max(0, end - deadline) for end, deadline in zip(ends, deadlines, strict=True)]
     best = total = sum(overruns)
     # For the first few ranks together, the sum of the ends is known better than each end.
     for end, deadline, overrun in zip(
@@ -67,14 +75,11 @@ def _unweighted_overrun(loads: Loads, lanes: int) -> int:
     return best
 
 
-def _ranked_ends(loads: Loads, lanes: int) -> list[int]:
+def _ranked_ends(loads: Loads, capacity: Capacity) -> list[int]:
     """The earliest time by which k jobs can have ended, for each k."""
-    idle = list(accumulate(sorted(loads.heads)[:lanes]))
-    own_ends = sorted(map(add, loads.heads, loads.works))
-    return [
-        max(own_ends[rank], ceil_div(idle[-1] + load, lanes)) if rank >= lanes else own_ends[rank]
-        for rank, load in enumerate(accumulate(sorted(loads.works)))
-    ]
+    own_ends = np.sort(np.add(loads.heads, loads.works))
+    ends: list[int] = np.maximum(own_ends, capacity.time_for(np.sort(loads.works).cumsum())).tolist()
+    return ends
 
 
 def _weighted_overrun(loads: Loads, lanes: int, weights: list[int]) -> int:
@@ -87,16 +92,15 @@ def _weighted_overrun(loads: Loads, lanes: int, weights: list[int]) -> int:
     return int(ends + min(loads.heads) * sum(weights) + sum(map(mul, loads.tails, weights)))
 
 
-def _fewest_late(loads: Loads, lanes: int) -> int:
-    """Moore's rule: whenever the work due by a deadline exceeds the lanes' time until then, drop the longest job."""
-    opening = sorted(loads.heads)[:lanes]
-    idle = [0, *accumulate(opening)]
+def _fewest_late(view: TermView, station: Station) -> int:
+    """Moore's rule: whenever the work due by a deadline exceeds the machines' time until then, drop the longest job."""
+    loads = view.loads(station)
+    tails, works = np.array(sorted(zip(loads.tails, loads.works, strict=True), reverse=True)).T
     negated_works: list[int] = []
     load = 0
-    for tail, work in sorted(zip(loads.tails, loads.works, strict=True), reverse=True):
+    for room, work in zip(Capacity(view, station).work_by(-tails).tolist(), works.tolist(), strict=True):
         heappush(negated_works, -work)
         load += work
-        open_lanes = bisect_left(opening, -tail)
-        if load > open_lanes * -tail - idle[open_lanes]:
+        if load > room:
             load += heappop(negated_works)
-    return len(loads.works) - len(negated_works)
+    return len(works) - len(negated_works)

@@ -6,8 +6,13 @@ from operator import sub
 
 import numpy as np
 
+from hfs_opt.core.bounds.alone import earliest_times
+from hfs_opt.core.bounds.capacity import Capacity
+from hfs_opt.core.bounds.johnson import johnson_bound
 from hfs_opt.core.bounds.stations import Loads, Station, TermView, ceil_div, shortest_first_ends
-from hfs_opt.core.bounds.two_stages import two_stage_bound
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, Feature, declare
+
+MAXIMA = declare("bound: largest overrun at a station", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 # How many of the nearest narrower stages, on each side, are asked how long they keep a station's machines idle.
 _NEIGHBOURS = 2
@@ -15,7 +20,9 @@ _MOST_THRESHOLDS = 8
 
 
 def largest_overrun(view: TermView) -> int:
-    bound = max(int(view.own_overrun.max()), two_stage_bound(view))
+    if not MAXIMA.covers(view.shop.features):
+        return 0
+    bound = max(int(view.own_overrun.max()), johnson_bound(view))
     effort = view.effort
     for rank, station in enumerate(view.stations):
         if len(station.members) <= station.machines:
@@ -27,7 +34,25 @@ def largest_overrun(view: TermView) -> int:
         effort -= 2 * thresholds * len(station.members)
         for side in (loads, loads.mirrored()) if thresholds else ():
             bound = max(bound, _subset_bound(side, station.lanes, thresholds))
+    if view.shop.features & {Feature.BREAKS, Feature.FROZEN}:
+        affordable = max(1, 10 * view.effort // view.shop.times.size)
+        bound = max([bound, *(_calendar_bound(view, station) for station in view.stations[:affordable])])
     return bound
+
+
+def _calendar_bound(view: TermView, station: Station) -> int:
+    """The machines' shifts must hold the work of the most urgent jobs, and the last of these has its tail to go."""
+    if not len(station.members):
+        return 0
+    shop, loads = view.shop, view.loads(station)
+    tails, works = np.array(sorted(zip(loads.tails, loads.works, strict=True), reverse=True)).T
+    ends = Capacity(view, station).time_for(works.cumsum())
+    last_end = Capacity(view, station, in_batches=True).time_for(np.array([_batched_load(view, station, loads)]))
+    # Whichever job is the last here meets the breaks of the later stages on its way.
+    finish = np.full(shop.job_count, max(ends[-1], last_end[0]))
+    for stage in range(station.stage + 1, view.stage_count):
+        finish = earliest_times(shop, stage, finish + view.alone.transport[:, stage])[1]
+    return int(max((ends + tails).max(), (finish[view.term.jobs] - view.term.due)[station.members].min()))
 
 
 def _all_jobs_bound(view: TermView, station: Station, loads: Loads) -> int:
