@@ -77,7 +77,8 @@ def _missed_deadline(shop: Shop) -> str | None:
 
 def _overfull_buffer(shop: Shop) -> str | None:
     """Counts the jobs that frozen work has pushed off their machines, until each can depart at the earliest."""
-    alone, events = alone_of(shop), defaultdict(list)
+    alone = alone_of(shop)
+    events: dict[int, list[tuple[int, int, bool, int]]] = defaultdict(list)
     for job, stage, _, enters, fixed_departure in shop.waiting:
         is_open = fixed_departure == NONE
         departs = alone.start[job, shop.visits[job].argmax()] - shop.transport[stage] if is_open else fixed_departure

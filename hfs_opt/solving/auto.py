@@ -7,10 +7,11 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 
 from hfs_opt.core.errors import UnsupportedError
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.search import search
+from hfs_opt.solving.methods import find_method
 
 # Up to so many jobs a proof is likely, and CP-SAT gets all the time that the search does not need.
 _PROVABLE_JOBS = 15
@@ -62,7 +63,7 @@ def _seconds_to_stall(shop: Shop) -> float:
 
 def _improve(run: Run) -> None:
     """One thread solves neighbourhoods of the best schedule, while any others go on searching."""
-    if run.should_stop() or run.found.best is None:
+    if run.should_stop() or run.found.best is None or not _suits_cpsat(run.shop):
         return
     from hfs_opt.solving.neighbourhoods import improve_by_neighbourhoods
 
@@ -74,7 +75,7 @@ def _improve(run: Run) -> None:
 
 
 def _try_to_prove(run: Run) -> None:
-    if run.should_stop():
+    if run.should_stop() or not _suits_cpsat(run.shop):
         return
     from hfs_opt.models.cpsat import solve_cpsat
 
@@ -84,11 +85,15 @@ def _try_to_prove(run: Run) -> None:
         return  # The model is too large for the time or memory at hand. The search's schedule and the bound stand.
 
 
+def _suits_cpsat(shop: Shop) -> bool:
+    return shop.features <= find_method("cpsat").features
+
+
 METHODS = [
     Method(
         name="auto",
         source="search, with CP-SAT where a proof or an improvement is in reach",
-        features=SHOP_RULES | OBJECTIVES,
+        features=SHOP_RULES | PLANT_RULES | OBJECTIVES,
         remark="any size",
         apply=auto,
         takes_start=True,

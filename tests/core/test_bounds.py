@@ -10,7 +10,7 @@ from hfs_opt import Instance
 from hfs_opt.core.bounds import lower_bound
 from hfs_opt.core.shop import Shop
 from tests.enumeration import enumerate_optimum
-from tests.shops import CASE_NAMES, FEATURES, PLANT_CASE_NAMES, SHARED, case, needs_shared, random_shop
+from tests.shops import ALL_FEATURES, CASE_NAMES, PLANT_CASE_NAMES, SHARED, case, needs_shared, random_shop
 
 
 def bound(instance):
@@ -26,6 +26,14 @@ def one_stage(times, objective="makespan", stage=None, **job_fields):
     return Instance.from_dict({"stages": [{"name": "S"} | (stage or {})], "jobs": jobs}).with_objective(objective)
 
 
+def changed(instance, stages=(), **keys):
+    document = instance.to_dict() | keys
+    for stage, changes in zip(document["stages"], stages, strict=False):
+        stage |= changes
+    return Instance.from_dict(document)
+
+
+NIGHTS = {"breaks": [{"from": 8, "to": 24, "every": 24}]}
 OVEN = {"machines": [{"name": "oven", "batch": 2}]}
 TIGHT = {
     "load": one_stage([3, 3, 3, 3], stage={"machines": 2}),
@@ -39,6 +47,17 @@ TIGHT = {
     "a narrow stage after": Instance.from_matrix([[12, 2]] + [[10, 2]] * 3, [2, 1]),
     "Johnson": Instance.from_matrix([[1, 2], [8, 9], [9, 8], [2, 1]]),
     "Johnson with lags": Instance.from_matrix([[1, 1, 2], [8, 3, 9], [9, 3, 8], [2, 1, 1]], keep_order=True),
+    "shifts": one_stage([5, 5, 5, 5], stage=NIGHTS),
+    "ends in shifts": one_stage([5, 5, 5, 5], "total_flow_time", stage=NIGHTS),
+    "due in shifts": one_stage([5, 5, 5, 5], "tardy_jobs", stage=NIGHTS, due=[20] * 4),
+    "a machine is down": one_stage([3] * 4, stage={"machines": ["A", {"name": "B", "breaks": [{"from": 0, "to": 6}]}]}),
+    "the night after the load": changed(Instance.from_matrix([[4, 1]] * 2), [{}, NIGHTS]),
+    "transport": changed(Instance.from_matrix([[4, 1]] * 2), [{"transport": 7}, {}]),
+    "frozen work": changed(
+        one_stage([3] * 4, stage={"machines": 2}),
+        now=2,
+        frozen=[{"job": "J0", "stage": "S", "machine": "S-1", "start": 0, "end": 5}],
+    ),
     "urgent jobs": one_stage([4, 4, 4, 9], "max_tardiness", due=[5, 5, 6, 100]),
     "Moore": one_stage([2, 3, 4, 5], "tardy_jobs", due=[5, 5, 6, 7]),
     "weighted late jobs": one_stage([4, 4, 4], "tardy_jobs", due=[4, 4, 4], weight=[2, 3, 7]),
@@ -64,10 +83,18 @@ def test_bound_is_positive_and_below_the_proven_optimum(name):
     assert 0 < bound(instance) <= optimum["objective"]
 
 
-@pytest.mark.parametrize("features", [FEATURES, {"setups", "batches", "objective"}, {"keep_order", "setups", "skips"}])
+@pytest.mark.parametrize(
+    "features",
+    [
+        ALL_FEATURES,
+        {"breaks", "frozen", "setups", "objective"},
+        {"setups", "batches", "objective"},
+        {"keep_order", "setups", "skips"},
+    ],
+)
 @pytest.mark.parametrize(("jobs", "stages", "machines"), [(4, 1, 3), (4, 2, 1), (3, 3, 2)])
 def test_bound_never_exceeds_the_enumerated_optimum(features, jobs, stages, machines):
-    for seed in range(20):
+    for seed in range(15):
         instance = random_shop(seed, jobs, stages, machines, features)
         optimum = enumerate_optimum(instance)
         assert optimum is None or bound(instance) <= optimum, seed

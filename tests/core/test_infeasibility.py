@@ -2,7 +2,7 @@ from hfs_opt import Instance
 from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.shop import Shop
 from tests.enumeration import enumerate_optimum
-from tests.shops import random_shop
+from tests.shops import PLANT_FEATURES, random_shop
 
 
 def reason(machines, times, windows):
@@ -40,4 +40,57 @@ def test_is_exact_for_one_job_and_never_wrong_for_several():
         proven, impossible = bool(impossible_window(Shop.of(instance))), enumerate_optimum(instance) is None
         assert proven == impossible if jobs == 1 else proven <= impossible, seed
         proofs += proven
+    assert proofs > 5
+
+
+def plant(stages, jobs, **keys):
+    stages = [{"name": name} | stage for name, stage in zip("AB", stages, strict=True)]
+    jobs = [{"name": f"J{at}", "times": dict(zip("AB", times, strict=True))} for at, times in enumerate(jobs)]
+    return impossible_window(Shop.of(Instance.from_dict({"stages": stages, "jobs": jobs} | keys)))
+
+
+def frozen_at_first_stage(*spans):
+    return [
+        {"job": f"J{at}", "stage": "A", "machine": "A-1", "start": start, "end": end}
+        for at, (start, end) in enumerate(spans)
+    ]
+
+
+def test_work_that_fits_between_no_two_breaks():
+    stages = [{}, {"on_break": "avoid", "breaks": [{"from": 20, "to": 22, "every": 10}]}]
+    assert plant(stages, [(1, 8), (11, 9)]) is None
+    assert plant(stages, [(1, 8), (12, 9)]) == (
+        "job 'J1' takes 9 at stage 'B', which must avoid breaks, and fits between no two of them once it can be there"
+    )
+
+
+def test_transport_counts_in_a_window():
+    windows = [{"from": "A", "to": "B", "limit": 3, "until": "start", "hard": True}]
+    assert plant([{"transport": 3}, {}], [(1, 1)], windows=windows) is None
+    assert "at least 4, and the limit is 3" in plant([{"transport": 4}, {}], [(1, 1)], windows=windows)
+
+
+def test_a_running_window_that_can_no_longer_be_met():
+    keys = {"windows": [{"from": "A", "to": "B", "limit": 6, "hard": True}], "frozen": frozen_at_first_stage((0, 2))}
+    assert plant([{}, {}], [(2, 3)], now=5, **keys) is None
+    assert plant([{}, {}], [(2, 3)], now=6, **keys) == (
+        "job 'J0' cannot meet the hard window from 'A' to its end at 'B', which its frozen work has opened: "
+        "it needs at least 7, and the limit is 6"
+    )
+
+
+def test_more_jobs_wait_than_the_buffer_holds():
+    down, frozen = {"breaks": [{"from": 0, "to": 9}]}, frozen_at_first_stage((0, 1), (1, 2), (2, 3))
+    assert plant([{"buffer": 2}, down], [(1, 1)] * 3, now=3, frozen=frozen) is None
+    why = plant([{"buffer": 1}, down], [(1, 1)] * 3, now=3, frozen=frozen)
+    assert why.startswith("job 'J1' finds no place in the buffer after stage 'A', which holds 1")
+
+
+def test_is_never_wrong_in_a_plant():
+    proofs = 0
+    for seed in range(150):
+        instance = random_shop(seed, 2, 3, 2, PLANT_FEATURES | {"hard_windows", "setups", "unrelated", "skips"})
+        if impossible_window(Shop.of(instance)):
+            assert enumerate_optimum(instance) is None, seed
+            proofs += 1
     assert proofs > 5
