@@ -23,8 +23,20 @@ _FLAGS = {
         list[str],
         "--column",
         "ROLE=HEADER",
-        "What a column holds: due=Liefertermin. Roles: name, family, release, due, weight, stage, machine, time.",
+        "What a column holds: due=Liefertermin. Roles: name, family, release, due, weight, quantity, product, stage, "
+        "machine, time, setup, sequence, machines, speed.",
     ),
+    "column_units": _flag(
+        list[str], "--column-unit", "HEADER=UNIT", "A column's unit: Due=days, Cut=min/pc, Fill=pcs/h."
+    ),
+    "groups": _flag(
+        list[str], "--group", "STAGE=KIND", "What a stage's several columns are: Saw=machines, or Oven=steps to add up."
+    ),
+    "per_piece": _flag(bool, "--per-piece/--no-per-piece", None, "Times are multiplied by the quantity, or not."),
+    "priority": _flag(str, "--priority", "WAY", "low-first if priority 1 is the most urgent, or high-first."),
+    "routings": _flag(str, "--routings", "FILE", "The file or sheet with each product's times."),
+    "resources": _flag(str, "--resources", "FILE", "The file or sheet with each machine's stage and speed."),
+    "rows": _flag(str, "--rows", "2-9,12", "The rows that hold jobs."),
     "stages": _flag(list[str], "--stages", "A,B,C", "The stages, in the order in which jobs visit them."),
     "ignore": _flag(list[str], "--ignore", "A,B", "Columns or sheets to leave out."),
     "sheet": _flag(str, "--sheet", "NAME", "The sheet with the jobs, by name or number."),
@@ -34,6 +46,8 @@ _FLAGS = {
     "unit": _flag(str, "--unit", "UNIT", "The unit of times: seconds, minutes, hours, days or weeks."),
     "decimal": _flag(str, "--decimal", "MARK", "The decimal mark, point or comma, where 1,234 could be either."),
     "date_order": _flag(str, "--date-order", "ORDER", "dmy or mdy, where 03/04/2026 could be either."),
+    "due_at": _flag(str, "--due-at", "TIME", "When a due date without a time of day falls: start, end or 17:00."),
+    "instance": _flag(str, "--instance", "N", "Which instance of a benchmark file with several, by number or name."),
     "encoding": _flag(str, "--encoding", "NAME", "The encoding of a text file, such as cp1250 or gbk."),
 }
 

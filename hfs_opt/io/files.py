@@ -35,6 +35,11 @@ def naming(source: object) -> Iterator[None]:
         raise type(fault)(f"{source}: {fault}") from None
 
 
+def stem_of(source: object) -> str:
+    """A file's name without its extension, as valid text. Anything else has no name."""
+    return os.fsencode(Path(source).stem).decode(errors="replace") if isinstance(source, str | os.PathLike) else ""
+
+
 def read_bytes(path: AnyPath) -> bytes:
     """The whole file, unless it is missing, empty or beyond the size limit."""
     too_large = f"{path}: the file is too large: the limit is {MAX_FILE_BYTES // 2**20} MB"

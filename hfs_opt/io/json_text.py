@@ -1,17 +1,36 @@
 """JSON without silent losses on the way in, and with a job or an operation per line on the way out."""
 
 import json
+import re
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 from hfs_opt.core.errors import InputError
+from hfs_opt.core.limits import MAX_JOBS, check_size
 
 # Longer than any number that the formats allow, and short enough to convert at once.
 _MAX_DIGITS = 100
+_LONG_TEXT = 2_000_000
 
 
 def looks_like_json(text: str) -> bool:
-    return text.lstrip()[:1] in ("{", "[")
+    return re.match(r"\s*[{\[]", text) is not None
+
+
+def check_instance_size(text: str) -> None:
+    """Counts a long document's jobs and stages without parsing the jobs. What is unclear is left to the parser."""
+    opening = re.search(r'"stages"\s*:\s*(?=\[)', text) if len(text) > _LONG_TEXT else None
+    if opening is None:
+        return
+    try:
+        stages, end = json.JSONDecoder().raw_decode(text, opening.end())
+    except (ValueError, RecursionError):
+        return
+    # A stage or a family that is called `times` would count as a job.
+    is_clear = text.find('"times"', opening.end(), end) < 0
+    jobs = sum(1 for _ in islice(re.finditer(r'"times"\s*:\s*\{', text), 100 * MAX_JOBS)) if is_clear else 0
+    check_size(jobs, len(stages), at_least=jobs == 100 * MAX_JOBS)
 
 
 def parse_json(text: str) -> Any:

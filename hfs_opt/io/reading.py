@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import codecs
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,11 +13,11 @@ from typing import TYPE_CHECKING, Any
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.schedule import Schedule
-from hfs_opt.io import examples
-from hfs_opt.io.benchmark_text import looks_like_benchmark, parse_benchmark
-from hfs_opt.io.files import AnyPath, naming, read_text
-from hfs_opt.io.json_text import looks_like_json, parse_json
+from hfs_opt.io import benchmark_text, examples
+from hfs_opt.io.files import AnyPath, decode, naming, read_bytes, read_text, stem_of
+from hfs_opt.io.json_text import check_instance_size, looks_like_json, parse_json
 from hfs_opt.io.tables import SUFFIXES, TableOptions
+from hfs_opt.io.tables.explanation import Explanation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,25 +42,54 @@ def read(source: AnyPath | pd.DataFrame, **table_options: Any) -> Instance:
             decimal: `"point"` or `"comma"`.
             date_order: `"dmy"` or `"mdy"`.
             encoding: The encoding of a text file.
+            rows: The rows that hold jobs, such as `"2-9,12"`.
+            column_units: A column's unit, such as `{"Due": "days", "Cut": "min/pc", "Fill": "pcs/h"}`.
+            groups: Whether a stage's several columns are `"machines"` or `"steps"`, such as `{"Saw": "machines"}`.
+            per_piece: Whether times whose headers do not tell are multiplied by the quantity.
+            priority: `"low-first"` if priority 1 is the most urgent, or `"high-first"`.
+            due_at: When a due date without a time of day falls: `"start"`, `"end"` or a time such as `"17:00"`.
+            routings: The sheet, file or DataFrame with each product's times.
+            resources: The sheet, file or DataFrame with each machine's stage and speed.
+            instance: Which instance of a benchmark file with several, by name or by number from 1.
 
     Raises:
         InputError: The file is missing, damaged, beyond a limit or open to two readings, it holds no valid shop, or
             an option is unknown or does not apply to it. The message names the place and the cause.
     """
-    options = TableOptions.of(**table_options)
+    (instance,) = _read(source, table_options, None)
+    return instance
+
+
+def read_all(source: AnyPath | pd.DataFrame, **table_options: Any) -> list[Instance]:
+    """As `read`, but a benchmark file with several instances gives them all, each with a name of its own."""
+    return _read(source, table_options, None, wants_all=True)
+
+
+def read_explained(source: AnyPath, explanation: Explanation, table_options: Mapping[str, Any]) -> Instance:
+    """As `read`, but what the notices would say about a table goes into the explanation."""
+    return _read(source, table_options, explanation)[0]
+
+
+def _read(
+    source: AnyPath | pd.DataFrame,
+    keywords: Mapping[str, Any],
+    explanation: Explanation | None,
+    wants_all: bool = False,
+) -> list[Instance]:
+    options = TableOptions.of(**keywords)
     if not isinstance(source, str | os.PathLike):
-        return _table_instance(_frame(source), options)
+        return [_table_instance(_frame(source), options, explanation)]
     is_example = str(source).startswith(examples.PREFIX)
     path = examples.example_path(str(source)) if is_example else Path(source)
     with naming(path):
-        instance = None if _is_table(path) else _text_instance(path, read_text(path, options.encoding))
-        if instance is None:
-            return _table_instance(path, options)
-        if not table_options:
-            return instance
+        instances = _text_instances(path, options, wants_all)
+        if not instances:
+            return [_table_instance(path, options, explanation)]
+        if not keywords:
+            return instances
         from hfs_opt.io.tables.instances.overrides import apply_options
 
-        return apply_options(instance, options)
+        return [apply_options(instance, options) for instance in instances]
 
 
 def read_schedule(source: AnyPath | pd.DataFrame, instance: Instance | None = None, **table_options: Any) -> Schedule:
@@ -87,10 +118,13 @@ def read_schedule(source: AnyPath | pd.DataFrame, instance: Instance | None = No
 
 
 # The readers of tables are imported late, so that a JSON file's time limit is not spent on them.
-def _table_instance(source: Path | pd.DataFrame, options: TableOptions) -> Instance:
+def _table_instance(source: Path | pd.DataFrame, options: TableOptions, explanation: Explanation | None) -> Instance:
     from hfs_opt.io.tables.reading import read_table
 
-    return read_table(source, options)
+    instance = read_table(source, options, found := explanation or Explanation())
+    if explanation is None:
+        found.tell(found.subject)
+    return instance
 
 
 def _table_schedule(source: Path | pd.DataFrame, options: TableOptions, instance: Instance | None) -> Schedule:
@@ -116,15 +150,41 @@ def _is_json(path: Path, text: str) -> bool:
     return path.suffix.lower() == ".json" or looks_like_json(text)
 
 
-def _text_instance(path: Path, text: str) -> Instance | None:
-    """None if the text is neither JSON nor a benchmark."""
-    if _is_json(path, text):
-        document = parse_json(text)
-        if isinstance(document, dict) and "operations" in document and "jobs" not in document:
-            raise InputError("holds a schedule, where an instance is expected")
-        return Instance.from_dict(document)
-    name = os.fsencode(path.stem).decode(errors="replace")
-    return parse_benchmark(text, name) if looks_like_benchmark(text) else None
+def _text_instances(path: Path, options: TableOptions, wants_all: bool) -> list[Instance]:
+    """None at all if the file is neither JSON nor a benchmark."""
+    if _is_table(path):
+        text = "" if options.table_flags else _plain_text(path)
+        if not benchmark_text.is_benchmark_in_table_file(text):
+            return []
+    elif _is_json(path, text := read_text(path, options.encoding)):
+        return [_json_instance(text, options)]
+    is_flexible = path.suffix.lower() == ".fjs"
+    if not (_is_table(path) or is_flexible or benchmark_text.looks_like_benchmark(text)):
+        return []
+    listed = benchmark_text.listed_instances(text, in_cells=_is_table(path), is_flexible=is_flexible)
+    names = benchmark_text.names_of(listed, stem_of(path))
+    wants_all = wants_all and options.instance is None
+    places = range(len(listed)) if wants_all else [benchmark_text.chosen(listed, options.instance)]
+    return [listed[at].instance(names[at]) for at in places]
+
+
+def _plain_text(path: Path) -> str:
+    """Nothing for a workbook, a pipe, or text whose code page would have to be guessed: those are tables."""
+    data = read_bytes(path) if path.is_file() else b""
+    is_marked = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    with suppress(InputError):
+        return decode(data) if is_marked or data.isascii() else ""
+    return ""
+
+
+def _json_instance(text: str, options: TableOptions) -> Instance:
+    if options.instance is not None:
+        raise InputError("--instance applies to benchmark files, and this is JSON")
+    check_instance_size(text)
+    document = parse_json(text)
+    if isinstance(document, dict) and "operations" in document and "jobs" not in document:
+        raise InputError("holds a schedule, where an instance is expected")
+    return Instance.from_dict(document)
 
 
 def _json_schedule(document: Any) -> Schedule:

@@ -1,20 +1,33 @@
 """What a user can say about a table. The library's keywords and the command line's flags both end here."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from numbers import Integral
-from typing import Any, Self
+from os import PathLike
+from typing import Any, NamedTuple, Self
 
 from hfs_opt.core.errors import InputError, unknown
 from hfs_opt.io.tables.cells.dates import ORDERS, Calendar, date_readings
-from hfs_opt.io.tables.cells.units import SECONDS, unit_named
+from hfs_opt.io.tables.cells.units import SECONDS, spelled_seconds, unit_named
 
-ROLES = ("name", "family", "release", "due", "weight", "stage", "machine", "time")
+ROLES: tuple[str, ...] = ("name", "family", "release", "due", "weight", "stage", "machine", "time")
+ROLES += ("quantity", "product", "setup", "sequence", "machines", "speed")
+
+# The last five are for a plan that is read or written beside the instance.
+_FOR_ANY_FILE = ("machines", "setup", "instance", "origin", "unit", "decimal", "date_order", "encoding")
 
 PerStage = tuple[tuple[str | None, Any], ...]
 """Values, each with its stage. Without stages: one value for all, or one for each in order."""
+
+
+class Scale(NamedTuple):
+    """The jobs' times, which other sheets are held against where no flag gives the unit."""
+
+    unit: str | None
+    typical: float
 
 
 @dataclass(frozen=True)
@@ -32,11 +45,22 @@ class TableOptions:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    column_units: Mapping[str, str] = field(default_factory=dict)
+    groups: Mapping[str, str] = field(default_factory=dict)
+    rows: tuple[range, ...] = ()
+    per_piece: bool | None = None
+    priority: str | None = None
+    due_at: timedelta | None = None
+    routings: Any = None
+    resources: Any = None
+    instance: str | None = None
+    jobs_scale: Scale | None = None
+    """No keyword: the reader sets it for the sheets that it reads after the jobs."""
 
     @classmethod
     def of(cls, **keywords: Any) -> Self:
         """The options that these keywords state, each as a Python value or as its flag's text."""
-        known = [each.name for each in fields(cls)]
+        known = [*_PARSERS, "origin"]
         for name in keywords.keys() - known:
             raise InputError(unknown("option", name, known))
         given = {name: value for name, value in keywords.items() if value is not None}
@@ -48,12 +72,23 @@ class TableOptions:
         return cls(**parsed)
 
     @property
+    def table_flags(self) -> list[str]:
+        """Those given that speak of rows, columns or sheets."""
+        stated = (each.name for each in fields(self) if not _is_unset(getattr(self, each.name)))
+        return [flag_of(name) for name in stated if name not in _FOR_ANY_FILE]
+
+    @property
     def calendar(self) -> Calendar | None:
         return Calendar(self.origin, self.unit) if self.origin and self.unit else None
 
 
+def _is_unset(value: object) -> bool:
+    return value is None or (isinstance(value, tuple | dict) and not value)
+
+
 def flag_of(keyword: str) -> str:
-    return "--column" if keyword == "columns" else f"--{keyword.replace('_', '-')}"
+    singular = keyword.removesuffix("s") if keyword in ("columns", "column_units", "groups") else keyword
+    return f"--{singular.replace('_', '-')}"
 
 
 def _several(value: Any) -> list[Any]:
@@ -127,10 +162,49 @@ def _header(value: Any) -> int:
     return int(value)
 
 
-def _transpose(value: Any) -> bool:
+def _switch(keyword: str, value: Any) -> bool:
     if value not in (True, False):
-        raise InputError(f"transpose: must be True or False, not {value!r}")
+        raise InputError(f"{keyword}: must be True or False, not {value!r}")
     return bool(value)
+
+
+def _by_name(flag: str, value: Any, example: str) -> dict[str, str]:
+    pairs = (
+        value.items() if isinstance(value, Mapping) else (str(item).rpartition("=")[::2] for item in _several(value))
+    )
+    named = {str(name).strip(): str(each).strip() for name, each in pairs}
+    if not all(named) or not all(named.values()):
+        raise InputError(f"{flag}: write it like {example}")
+    return named
+
+
+def _groups(value: Any) -> dict[str, str]:
+    kinds = {"machines": "machines", "steps": "steps"}
+    return {name: _choice("--group", kind, kinds) for name, kind in _by_name("--group", value, "Saw=machines").items()}
+
+
+def _rows(value: Any) -> tuple[range, ...]:
+    spans = []
+    for part in (part for item in _several(value) for part in str(item).split(",")):
+        match = re.fullmatch(r"(\d{1,9})(?: ?- ?(\d{1,9}))?", part.strip())
+        if not match or not (span := range(int(match[1]), int(match[2] or match[1]) + 1)):
+            raise InputError(f"--rows: {part!r} is no row or span of rows; write 2-9,12")
+        spans.append(span)
+    return tuple(spans)
+
+
+def _due_at(value: Any) -> timedelta:
+    text = str(value).strip().casefold()
+    seconds = spelled_seconds({"start": "0:00", "end": "24:00"}.get(text, text))
+    if seconds is None or seconds > SECONDS["days"]:
+        raise InputError(f"--due-at: must be 'start', 'end' or a time of day such as 17:00, not {value!r}")
+    return timedelta(seconds=seconds)
+
+
+def _table(keyword: str, value: Any) -> Any:
+    if not isinstance(value, str | PathLike) and not hasattr(value, "iloc"):
+        raise InputError(f"{keyword}: must be a path, a sheet's name or a DataFrame, not a {type(value).__name__}")
+    return value
 
 
 def _origin(value: Any, order: str | None) -> datetime:
@@ -151,10 +225,19 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "stages": lambda value: tuple(map(str, _several(value))),
     "ignore": lambda value: tuple(map(str, _several(value))),
     "sheet": str,
-    "transpose": _transpose,
+    "transpose": lambda value: _switch("transpose", value),
     "header": _header,
     "unit": lambda value: _choice("--unit", unit_named(str(value)) or value, {unit: unit for unit in SECONDS}),
     "decimal": lambda value: _choice("--decimal", value, {"point": ".", "comma": ",", ".": ".", ",": ","}),
     "date_order": lambda value: _choice("--date-order", value, {order: order for order in ORDERS}),
     "encoding": str,
+    "column_units": lambda value: _by_name("--column-unit", value, "Cut=min/pc"),
+    "groups": _groups,
+    "rows": _rows,
+    "per_piece": lambda value: _switch("per_piece", value),
+    "priority": lambda value: _choice("--priority", value, {way: way for way in ("low-first", "high-first")}),
+    "due_at": _due_at,
+    "routings": lambda value: _table("routings", value),
+    "resources": lambda value: _table("resources", value),
+    "instance": str,
 }

@@ -40,7 +40,7 @@ def shape(instance):
         ("Asiakas,Cut,Weld / Ash,5,7 / Ash,4,9 / Oak,6,2", J, TRADES),
         ("Job,Customer no,Qty,Cut,Weld,Total / A,71,3,5,7,12 / B,71,8,4,9,13 / C,12,1,6,2,8", LETTERS, TRADES),
         ("Job,Weight (kg),Cut,Weld,Notes / A,80,5,7,rush / B,75,4,9, / C,12,6,2,", LETTERS, TRADES),
-        ("Job,Setup Cut,Cut,Weld / A,1,5,7 / B,1,4,9 / C,2,6,2", LETTERS, TRADES),
+        ("Job,Setup Cut,Cut,Weld / A,1,4,7 / B,1,3,9 / C,2,4,2", LETTERS, TRADES),
         ("Job,Time: Cut,Time: Weld / A,5,7 / B,4,9 / C,6,2", LETTERS, TRADES),
         ("Job,Cut (min),Weld [min] / A,5,7 / B,4,9 / C,6,2", LETTERS, TRADES),
         ("Job,Cut_min,Weld in minutes / A,5,7 / B,4,9 / C,6,2", LETTERS, TRADES),
@@ -259,7 +259,8 @@ def test_a_faulty_table_is_refused_with_its_place(read_csv, text, words):
 
 
 def test_two_lines_say_what_was_understood_and_left_out(read_csv, notices):
-    read_csv("Week 12 / Order,Kunde,Due,Cut (min),Weld (min) / A,Ash,20,5,7 / B,Elm,30,4,9 / Total,,,9,16", machines=2)
+    text = "Week 12 / Order,Kunde,Due,Cut (min),Weld (min) / A,Ash,20,5,7 / B,Elm,30,4,9 / Total,,,9,16"
+    read_csv(text, machines=2, unit="min")
     understood, left_out = notices().splitlines()
     assert understood.endswith(
         "2 jobs, 2 stages: 'Cut' ×2, 'Weld' ×2; times in minutes; names from 'Order'; due from 'Due'."

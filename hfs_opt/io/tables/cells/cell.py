@@ -62,6 +62,16 @@ class Cell(NamedTuple):
         return isinstance(self.value, float | timedelta)
 
     @property
+    def amount(self) -> float:
+        """Good enough to compare sizes and to recognise a sum. A duration is in minutes, and anything else is 0."""
+        if not isinstance(self.value, str):
+            value = self.value / timedelta(minutes=1) if isinstance(self.value, timedelta) else self.value
+            return value if isinstance(value, float) else 0
+        if found := numeral(text := self.folded):
+            return next(iter(found.readings.values()))
+        return (spelled_seconds(text) or 0) / 60
+
+    @property
     def is_date(self) -> bool:
         return isinstance(self.value, datetime) or (isinstance(self.value, str) and bool(date_readings(self.folded)))
 

@@ -51,11 +51,11 @@ def nearly(name: str, known: Iterable[str]) -> str | None:
     choices = list(known)
     if name in choices:
         return name
-    alike = {choice for choice in choices if _loosely(choice) == _loosely(name)}
+    alike = {choice for choice in choices if loosely(choice) == loosely(name)}
     return alike.pop() if len(alike) == 1 else None
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
     # A spreadsheet program saves 007 as 7.
     return "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0")
 

@@ -55,6 +55,11 @@ class Sheet:
     def __str__(self) -> str:
         return self.source if self.name is None else f"{self.source}, sheet {self.name!r}"
 
+    @property
+    def title(self) -> str:
+        """For a message that has named the first file already."""
+        return self.source if self.name is None else f"sheet {self.name!r}"
+
     @cached_property
     def markup(self) -> Markup:
         deque(self.raw_rows(), maxlen=0)

@@ -8,7 +8,7 @@ SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 6
 _SPELLINGS = {
     "seconds": "s sec secs second seconds sek sekunden seg segundos secondes 秒 сек",
     "minutes": "m mn min mins minute minutes minuten minutos minuti minuty menit dk dakika 分 分钟 分鐘 분 мин",
-    "hours": "h hr hrs hour hours std stunden horas heures ore godz jam saat 小时 小時 ч час",
+    "hours": "h hr hrs hour hours std stunde stunden hora horas heure heures ora ore godz jam saat 小时 小時 ч час",
     "days": "d day days tage dias días jours giorni dni hari gün 天 日 дни",
     "weeks": "wk wks week weeks wochen semanas semaines 周",
 }

@@ -1,16 +1,20 @@
 """A table cut out of a sheet: its columns, each with a header and cells."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import median
+from typing import Any
 
 from hfs_opt.core.errors import InputError, unknown
-from hfs_opt.io.tables.cells.cell import Cell
+from hfs_opt.io.tables.cells.cell import Cell, column_number
 from hfs_opt.io.tables.cells.names import nearly, unquote
 from hfs_opt.io.tables.cells.sheet import Sheet
-from hfs_opt.io.tables.columns.header import Header
+from hfs_opt.io.tables.columns.header import Header, unit_in
 from hfs_opt.io.tables.columns.vocabulary import is_stage_code, is_stage_label
-from hfs_opt.io.tables.explanation import some
+from hfs_opt.io.tables.explanation import choices, some
+
+SAMPLE_ROWS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,8 @@ class Column:
     cells: Sequence[Cell]
     letter: str
     """Its letter or, in a transposed table, its row number."""
+    caption_unit: str | None = None
+    """The unit that a title above the table gives to its times."""
 
     def __str__(self) -> str:
         return repr(self.text) if self.text else self.letter
@@ -33,11 +39,50 @@ class Column:
     @cached_property
     def holds_amounts(self) -> bool:
         """A few bad cells do not turn a column of times into text: they are errors."""
-        amounts = sum(cell.is_amount or cell.is_uncalculated for cell in self.stated)
+        judged = self.stated[:: len(self.stated) // 1000 + 1]
+        amounts = sum(cell.is_amount or cell.is_uncalculated for cell in judged)
         is_times = self.header.unit or is_stage_label(self.header.title) or is_stage_code(self.header.title)
-        return (3 * amounts >= len(self.stated) or bool(amounts and is_times)) and any(
+        return (3 * amounts >= len(judged) or bool(amounts and is_times)) and any(
             cell.value is not None for cell in self.cells
         )
+
+    @cached_property
+    def sample(self) -> list[float]:
+        """The rough amounts of its first rows, with 0 for anything else."""
+        return [cell.amount for cell in self.cells[:SAMPLE_ROWS]]
+
+    @cached_property
+    def typical(self) -> float:
+        """The median of the sample, without its zeros."""
+        return median([amount for amount in self.sample if amount > 0] or [0])
+
+    @property
+    def position(self) -> int:
+        """From 0, across the sheet or down a transposed one."""
+        return int(self.letter) - 1 if self.letter.isdecimal() else column_number(self.letter)
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.letter.isalpha() and self.position in self.sheet.markup.hidden_columns
+
+    def is_computed_from(self, other: "Column") -> bool:
+        return self.letter.isalpha() and other.position in self.sheet.markup.formula_inputs.get(self.position, ())
+
+    def unit_of(self, cell: Cell) -> str | None:
+        """The one that the cell's format shows, or else the column's."""
+        suffix = self.sheet.markup.suffixes.get((cell.row, cell.column))
+        return (suffix and suffix != "m" and unit_in(suffix)) or self.header.unit
+
+    def with_header(self, **changes: Any) -> "Column":
+        return replace(self, header=self.header._replace(**changes))
+
+    def flag_name(self, others: Sequence["Column"] = ()) -> str:
+        """What a flag can call it among these columns: its header if that will do, and else its letter."""
+        is_shared = any(other.text == self.text and other.letter != self.letter for other in others)
+        return self.letter if not self.text or "," in self.text or is_shared else self.text
+
+    def doubt(self, question: str, flags_by_reading: Mapping[str, str]) -> InputError:
+        return self.fault((self.stated or self.cells)[0], choices(question, flags_by_reading))
 
     @cached_property
     def wholes(self) -> list[int]:

@@ -9,9 +9,10 @@ from hfs_opt.core import wording
 from hfs_opt.core.limits import MAX_NUMBER
 from hfs_opt.io.tables.cells.cell import BEYOND_THE_CALENDAR, Cell
 from hfs_opt.io.tables.cells.dates import date_in_number, date_readings
-from hfs_opt.io.tables.cells.numerals import MARK_NAMES, Numeral, numeral
-from hfs_opt.io.tables.cells.units import SECONDS, spelled_seconds
+from hfs_opt.io.tables.cells.numerals import MARK_NAMES, numeral
+from hfs_opt.io.tables.cells.units import SECONDS
 from hfs_opt.io.tables.columns.column import Column
+from hfs_opt.io.tables.columns.common_unit import clock_seconds, common_unit, is_bare
 from hfs_opt.io.tables.explanation import Explanation
 from hfs_opt.io.tables.options import TableOptions
 
@@ -23,25 +24,21 @@ class Measures:
     """Reads the columns of one table in one unit, with one decimal mark and one order of day and month."""
 
     def __init__(
-        self, options: TableOptions, explanation: Explanation, times: Sequence[Column], numbers: Sequence[Column] = ()
+        self,
+        options: TableOptions,
+        explanation: Explanation,
+        times: Sequence[Column],
+        numbers: Sequence[Column] = (),
+        moments: Sequence[Column] = (),
     ) -> None:
+        """`moments` are releases and due dates, whose size says nothing about the size of the times."""
         self._options, self._explanation = options, explanation
-        texts = {cell.folded for column in (*times, *numbers) for cell in column.stated if isinstance(cell.value, str)}
+        cells = (cell for column in (*times, *moments, *numbers) for cell in column.stated)
+        texts = {cell.folded for cell in cells if isinstance(cell.value, str)}
         numerals = [found for text in texts if (found := numeral(text))]
         self._mark = options.decimal or _agreed(found.readings for found in numerals)
         self._order = options.date_order or _agreed(date_readings(text) for text in texts if not numeral(text))
-        self.unit = options.unit or self._common_unit(times, numerals)
-
-    def _common_unit(self, times: Sequence[Column], numerals: Sequence[Numeral]) -> str | None:
-        """The smallest that the table names."""
-        units = {unit for unit in (*(column.header.unit for column in times), *(n.unit for n in numerals)) if unit}
-        unstated = [column for column in times if not column.header.unit]
-        units = units or {"minutes" for column in times if any(map(_is_clock, column.stated))}
-        for column in unstated:
-            bare = next((cell for cell in column.stated if _is_bare(cell)), None)
-            if bare and (len(units) > 1 or any(map(_is_clock, column.stated))):
-                raise column.fault(bare, f"{bare.text} has no unit, but other times have; give --unit for it")
-        return min(units, key=SECONDS.__getitem__, default=None)
+        self.unit = common_unit(times, moments, {found.unit for found in numerals}, options, explanation)
 
     def number(self, column: Column, cell: Cell) -> float | None:
         if cell.is_blank:
@@ -60,30 +57,54 @@ class Measures:
     def duration(self, column: Column, cell: Cell) -> float | None:
         return None if cell.is_blank else self._in_range(column, cell, self.signed(column, cell))
 
+    def time_per_piece(self, column: Column, cell: Cell) -> float | None:
+        """From a time or a rate. It is not rounded, since a quantity will multiply it."""
+        if cell.is_blank:
+            return None
+        if column.header.basis != "rate":
+            return self._in_range(column, cell, self._unrounded(column, cell)) / column.header.pieces
+        rate = self.number(column, cell)
+        return self.converted(1 / rate, column.header.unit) if rate else 0
+
     def signed(self, column: Column, cell: Cell) -> float:
         """A time in the common unit, whatever its sign and size."""
-        seconds = _clock_seconds(cell, column.header.minutes_first)
+        time = self._unrounded(column, cell)
+        return time if time == cell.value else round(time, 9)
+
+    def _unrounded(self, column: Column, cell: Cell) -> float:
+        seconds = clock_seconds(cell, column.header.minutes_first)
         if seconds is not None:
             if ":" in cell.text:
                 layout = "m:ss" if column.header.minutes_first else "h:mm"
                 self._explanation.understood.append(f"{layout} as {self.unit or 'minutes'}")
             return seconds / SECONDS[self.unit or "minutes"]
         number, unit = self._number_and_unit(column, cell, "time")
-        unit = unit or column.header.unit
+        return self.converted(number, unit or column.unit_of(cell))
+
+    def converted(self, number: float, unit: str | None) -> float:
         if not unit or not self.unit or unit == self.unit:
             return number
         self._explanation.understood.append(f"{unit} converted")
-        return round(number * SECONDS[unit] / SECONDS[self.unit], 9)
+        return number * SECONDS[unit] / SECONDS[self.unit]
 
-    def moments(self, column: Column) -> list[float | None]:
-        """Releases or due dates, as times since the origin."""
+    def moments(self, column: Column, are_due: bool = True) -> list[float | None]:
+        """Due dates or releases, as times since the origin."""
         dates = self._dates_in_numbers(column)
-        return [None if cell.is_blank else self._moment(column, cell, dates.get(cell)) for cell in column.cells]
+        return [
+            None if cell.is_blank else self._moment(column, cell, dates.get(cell), are_due) for cell in column.cells
+        ]
 
-    def _moment(self, column: Column, cell: Cell, date: datetime | None) -> float | None:
-        calendar = self._options.calendar
+    def _moment(self, column: Column, cell: Cell, date: datetime | None, is_due: bool) -> float | None:
+        calendar, due_at = self._options.calendar, self._options.due_at
         date = date or self.date(column, cell)
-        if calendar and (seconds := _clock_seconds(cell)) is not None and ":" in cell.text:
+        is_day = date is not None and date.time() == datetime.min.time() and ":" not in _typed(cell)
+        if date and is_day and is_due and due_at is not None:
+            date += min(due_at, datetime.max - date.replace(tzinfo=None))
+            self._explanation.understood.append(f"due {wording.number(due_at / timedelta(hours=1))} hours into the day")
+        elif is_day:
+            hint = " (--due-at end takes the day's end)" * is_due
+            self._explanation.remarks.append(f"a date in {column} without a time of day means 00:00{hint}")
+        if calendar and (seconds := clock_seconds(cell)) is not None and ":" in cell.text:
             date = calendar.origin.replace(hour=0, minute=0, second=0) + timedelta(seconds=seconds)
             self._explanation.remarks.append(f"clock times in {column} are on the origin's day")
         if date is None:
@@ -91,8 +112,6 @@ class Measures:
         time = self.time_of(column, cell, date)
         if time < 0:
             self._explanation.remarks.append(f"dates in {column} before the origin count as time 0")
-        elif not (date.hour or date.minute):
-            self._explanation.remarks.append("a date without a time of day means 00:00")
         return max(time, 0)
 
     def time_of(self, column: Column, cell: Cell, date: datetime) -> float:
@@ -122,7 +141,7 @@ class Measures:
 
     def _dates_in_numbers(self, column: Column) -> dict[Cell, datetime]:
         """A date that lost its format is a number like 46085."""
-        if column.header.unit or not column.stated or not all(map(_is_bare, column.stated)):
+        if column.header.unit or not column.stated or not all(map(is_bare, column.stated)):
             return {}
         numbers = {cell: self.number(column, cell) or 0 for cell in column.stated}
         dates = {cell: date for cell, number in numbers.items() if (date := date_in_number(number))}
@@ -172,22 +191,9 @@ def _agreed(readings: Iterable[Mapping[str, _Reading]]) -> str | None:
     return needed.pop() if len(needed) == 1 else None
 
 
-def _clock_seconds(cell: Cell, minutes_first: bool = False) -> float | None:
-    if isinstance(cell.value, timedelta):
-        return cell.value.total_seconds()
-    return spelled_seconds(cell.folded, minutes_first) if isinstance(cell.value, str) else None
-
-
-def _is_clock(cell: Cell) -> bool:
-    return _clock_seconds(cell) is not None
-
-
-def _is_bare(cell: Cell) -> bool:
-    """A number without a unit. 0 needs none."""
-    if isinstance(cell.value, str):
-        found = numeral(cell.folded)
-        return found is not None and found.unit is None and any(found.readings.values())
-    return isinstance(cell.value, float) and cell.value != 0
+def _typed(cell: Cell) -> str:
+    """A workbook's own date does not tell whether its midnight was typed."""
+    return cell.value if isinstance(cell.value, str) else ""
 
 
 def _why_not(cell: Cell, kind: str) -> str:

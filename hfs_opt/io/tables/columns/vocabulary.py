@@ -4,7 +4,9 @@ Patterns match a text after `squeeze`: no letter case, accents, spaces or punctu
 """
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import Literal
 
 from hfs_opt.io.tables.cells.names import squeeze
 
@@ -67,16 +69,25 @@ _RELEASE = _any(
     datededisponibilité arrivée llegada liberación fechadeliberación liberação chegada rilascio dostępność
     поступление 释放时间 到达时间 到達時間 就绪时间 投料时间 投入日"""
 )
+_MEASURES = _any(
+    """price cost costs value revenue profit margin discount preis kosten wert precio prix 价格 单价 金额 width length
+    height depth thickness diameter volume mass breite länge höhe dicke temperature percent scrap yield efficiency
+    pallets boxes cartons operators workers crew headcount"""
+)
+# These name a stage now and then.
+_VAGUE = _any("size area start end waiting material color colour farbe plant line")
 _OTHER = _any(
     """customer client kunde cliente klient 客户 客戶 note notes comment comments remark remarks description bemerkung
-    notiz 备注 備註 status price cost costs value revenue profit margin preis kosten precio prix 价格 单价 width length
-    height thickness diameter size area volume mass breite länge temperature year month week shift zip postcode phone
-    start end completion makespan slack lateness tardiness flowtime leadtime waiting idle rank seed instance
-    material color colour farbe operator plant site version revision row line earlinesspenalty"""
+    notiz 备注 備註 status year month week shift zip postcode phone completion makespan slack lateness tardiness
+    flowtime leadtime idle rank seed instance operator site version revision row earlinesspenalty"""
 )
 _QUANTITY = _any(
     """qty quantity quantities amount count units pieces pcs demand lotsize batchsize menge anzahl stück stückzahl
-    losgröße quantité cantidad quantidade quantità ilość miktar adet количество 数量 數量 批量 수량"""
+    losgröße quantité qté cantidad quantidade qtd quantità ilość miktar adet количество 数量 數量 批量 수량"""
+)
+_PIECE = _any(
+    """pc pcs pce piece pieces unit units ea each part parts item items u stk st stück teil teile pièce pièces pieza
+    piezas pza unidad unidades peça peças pz pezzo pezzi szt sztuk ks adet шт 件 个 個 개"""
 )
 _FAMILY = _any("family families fam familie famille familia famiglia rodzina семейство 族 产品族 工件族 系列")
 _GROUP = _any("group type class category gruppe typ groupe grupo tipo gruppo grupa 类型 类别 類型 品种 組 组")
@@ -110,7 +121,8 @@ _ROLES = {
     "total": rf"{_TOTAL}(?:{_WORK}?{_TIME}|{_WORK}|{_JOB}|load|hours|minutes|min|général|per\w+)?|(?:row|job){_TOTAL}",
     "statistic": _any("average avg mean median min max minimum maximum mittelwert durchschnitt moyenne promedio 平均"),
     "quantity": rf"(?:{_JOB}|{_PRODUCT})?{_QUANTITY}",
-    "other": rf"(?:{_JOB}|unit)?{_OTHER}(?:{_ID}|{_WHEN})?|{_JOB}{_WHEN}|date|datum",
+    "base": rf"(?:base|basis|basic){_QUANTITY}",
+    "other": rf"(?:{_JOB}|unit)?(?:{_OTHER}|{_MEASURES}|{_VAGUE})(?:{_ID}|{_WHEN})?|{_JOB}{_WHEN}|date|datum",
 }
 _ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 
@@ -123,8 +135,43 @@ _SERIAL = r"(?:\d+|[a-z]|[ivx]+)"
 _JOB_LABEL = re.compile(rf"(?:{_JOB}|{_PRODUCT}){_ID}?{_SERIAL}|j\d+")
 _STAGE_LABEL = re.compile(rf"{_TIME}?(?:on|at)?(?:{_STAGE}|{_STEP}|{_MACHINE}){_ID}?{_SERIAL}{_TIME}?|{_TRADES}\d*")
 _STAGE_CODE = re.compile(r"(?:m|s|st|ws|wc)\d{1,3}")
-_OTHER_MEASURE = re.compile(rf"{_MACHINES}|{_any('cost costs price energy speed qty quantity capacity')}")
 _CAPTION = re.compile(rf"(?:{_STAGE}|{_STEP}|{_MACHINE}|{_MACHINES})s?|{_WORK}?{_TIME}.*|.*{_TIME}")
+
+WordKind = Literal[
+    "trade", "time", "run", "cycle", "setup", "phase", "piece", "job", "step", "quantity", "total", "partial",
+    "speed", "size", "vague", "never a time", "measure", "variant", "rank", "ordinal", "cost", "share",
+]  # fmt: skip
+_WORD_KINDS: dict[WordKind, re.Pattern[str]] = {
+    "trade": re.compile(rf"{_TRADES}(?:[a-z]?ers?|e?s)?|{_MACHINE}|{_STAGE}"),
+    "time": re.compile(_TIME),
+    "run": re.compile(rf"{_any('run running cycle processing process proc machining takt te std standard')}{_TIME}?"),
+    "cycle": re.compile(rf"{_any('cycle takt zyklus ciclo stück piece unit')}{_TIME}|cycle|takt|ct|te|节拍"),
+    "setup": re.compile(rf"{_SETUP}{_TIME}?"),
+    "phase": re.compile(_any("load loading unload unloading run running prep wait dwell teardown beladen entladen")),
+    "piece": re.compile(_PIECE),
+    "job": re.compile(rf"{_JOB}{_ID}?"),
+    "step": re.compile(rf"{_STEP}|{_STAGE}|{_any('oper opr opn seq sequence pos position folge afo avo')}"),
+    "quantity": re.compile(rf"{_QUANTITY}|\w+(?:menge|数量)"),
+    "total": re.compile(rf"{_TOTAL}|\w+(?:summe|合计|合計|小计|小計|합계)"),
+    "partial": re.compile(_any("sub subtotal subtotals zwischensumme sous 小计 小計")),
+    "speed": re.compile(
+        _any("speed rate output throughput efficiency performance oee leistung geschwindigkeit velocidad vitesse 速度")
+    ),
+    "size": re.compile(rf"{_MEASURES}|{_any('mm cm kg grade gauge')}"),
+    "vague": re.compile(_VAGUE),
+    "never a time": re.compile(rf"{_MACHINES}|{_any('cost costs price energy speed qty quantity capacity')}"),
+    "measure": re.compile(
+        rf"{_MEASURES}|{_QUANTITY}|{_WEIGHT}|{_PRIORITY}|{_any('rate pct complete utilisation utilization stock')}"
+        rf"|\w{{3,}}{_any('gewicht menge preis kosten wert anzahl weight price 数量 重量')}"
+    ),
+    "rank": re.compile(r"prio\w*|优先级|優先度"),
+    "ordinal": re.compile(
+        rf"{_STEP}|{_any('stage phase stufe étape etapa fase etap aşama tahap этап 阶段 階段 工序 工程 공정')}"
+    ),
+    "cost": re.compile(_any("cost costs price hourly labour labor eur usd scrap failure")),
+    "share": re.compile(_any("efficiency performance oee")),
+    "variant": re.compile(_any("old previous prev actual actuals remaining ist alt diff delta variance")),
+}
 
 
 @lru_cache(maxsize=2**12)
@@ -155,9 +202,26 @@ def is_caption(text: str) -> bool:
     return bool(_CAPTION.fullmatch(squeeze(text))) and not is_stage_label(text)
 
 
-def mentions_other_measure(text: str) -> bool:
-    """Such as `Cost M1` or `machines_stage_2`."""
-    return any(_OTHER_MEASURE.fullmatch(squeeze(word)) for word in re.split(r"[\W_\d]+", text))
+def words_of(text: str) -> list[str]:
+    """Split at spaces, punctuation, digits, and the capitals in `RunTime`."""
+    return re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+
+
+@lru_cache(maxsize=2**14)
+def is_a(kind: WordKind, text: str) -> bool:
+    return bool(_WORD_KINDS[kind].fullmatch(squeeze(text)))
+
+
+def mentions(kind: WordKind, text: str) -> bool:
+    return any(is_a(kind, word) for word in words_of(text))
+
+
+def without(kinds: Sequence[WordKind], text: str) -> str:
+    """The text without the words of these kinds, and without the punctuation that they leave at its ends."""
+    for word in words_of(text):
+        if any(is_a(kind, word) for kind in kinds):
+            text = re.sub(rf"(?:(?<![^\W\d_])|(?<=[a-z])(?=[A-Z])){word}(?![a-z])", "", text, count=1)
+    return " ".join(text.split()).strip(" _.,:/-")
 
 
 def mentions_setup(text: str) -> bool:

@@ -1,13 +1,16 @@
-"""Which sheet of a workbook holds the jobs, which hold rules, and which are left out."""
+"""Which sheet holds the jobs, which hold their routings, machines or rules, and which are left out."""
 
 from collections.abc import Callable, Mapping, Sequence
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.wording import counted
+from hfs_opt.io.tables.cells.loading import Source, load
 from hfs_opt.io.tables.cells.names import nearly, squeeze
 from hfs_opt.io.tables.cells.sheet import Sheet
-from hfs_opt.io.tables.explanation import some
+from hfs_opt.io.tables.explanation import choices, flag, some
 from hfs_opt.io.tables.instances.changeover_matrix import is_matrix
+from hfs_opt.io.tables.instances.links import are_routings_for, has_plain_times
+from hfs_opt.io.tables.instances.resources import has_rates
 from hfs_opt.io.tables.options import TableOptions
 
 
@@ -23,7 +26,48 @@ class Book:
         self._unused = [sheet for sheet in sheets if not sheet.is_empty]
         self._ignored: list[Sheet] = []
         self.ignored_columns = [name for item in options.ignore for name in self._ignore(item)]
-        self.jobs = self._use(self._chosen(options.sheet) if options.sheet is not None else self._likeliest())
+        self.resources = self._told("--resources", options.resources, options)
+        self.routings = self._told("--routings", options.routings, options)
+        chosen = self._use(self._chosen(options.sheet)) if options.sheet is not None else None
+        if self.routings is None and len(self._all) > 1:
+            chosen, self.routings = self._orders_and_routings(chosen)
+        self.jobs = chosen or self._use(self._likeliest())
+
+    @property
+    def unused(self) -> Sequence[Sheet]:
+        return self._unused
+
+    def _told(self, flag_name: str, given: "Source | None", options: TableOptions) -> Sheet | None:
+        """The sheet of that name, or else the table in that file."""
+        if given is None:
+            return None
+        if isinstance(given, str) and (sheet := self.named(given)):
+            return sheet
+        sheets = [sheet for sheet in load(given, options.encoding) if not sheet.is_empty]
+        shown = [sheet for sheet in sheets if not sheet.hidden and not is_matrix(sheet)] or sheets
+        tables = [sheet for sheet in shown if _rows_with(sheet, 1) > 1] or shown
+        if len(tables) > 1:
+            names = some(repr(sheet.name) for sheet in tables)
+            raise InputError(f"{tables[0].source}: {flag_name} needs a file with one table, but this has {names}")
+        return tables[0]
+
+    def _orders_and_routings(self, chosen: Sheet | None) -> tuple[Sheet | None, Sheet | None]:
+        tables = [
+            each for each in self._unused if not self._rule_kind(each) and _rows_with(each, 0) and not is_matrix(each)
+        ]
+        orders = [chosen] if chosen else [each for each in tables if not each.hidden]
+        orders = [each for each in orders if squeeze(each.name or "") == "jobs"] or orders
+        pairs = [(a, b) for a in orders for b in tables if a is not b and are_routings_for(a, b, bool(chosen))]
+        pairs = [(a, b) for a, b in pairs if has_plain_times(b)] or pairs
+        if len(pairs) > 1:
+            readings = {
+                f"{a.name!r} with {b.name!r}": f"{flag('--sheet', a.name)} {flag('--routings', b.name)}"
+                for a, b in pairs[:12]
+            }
+            raise InputError(
+                choices(f"{orders[0].source}: several sheets may hold the orders or their routings", readings)
+            )
+        return (self._use(pairs[0][0]), self._use(pairs[0][1])) if pairs else (chosen, None)
 
     def _ignore(self, item: str) -> list[str]:
         """Sets aside the sheets that an item of --ignore names. What remains names columns."""
@@ -58,6 +102,7 @@ class Book:
             return named[0]
         shown = [sheet for sheet in self._unused if not sheet.hidden] or self._unused
         tables = [sheet for sheet in shown if not self._rule_kind(sheet) and not is_matrix(sheet)] or shown
+        tables = [sheet for sheet in tables if not has_rates(sheet)] or tables
         # Notes and lists of machines have one number to a row at most.
         for least in (2, 1, 0):
             if candidates := [sheet for sheet in tables if _rows_with(sheet, least) >= least]:

@@ -7,10 +7,11 @@ from hfs_opt.io.tables.cells.cell import Cell, column_letter, filled
 from hfs_opt.io.tables.cells.names import unquote
 from hfs_opt.io.tables.cells.sheet import PREVIEW_ROWS, Sheet
 from hfs_opt.io.tables.columns.column import Column
-from hfs_opt.io.tables.columns.header import Header
+from hfs_opt.io.tables.columns.header import Header, unit_in_caption
 from hfs_opt.io.tables.columns.measures import Measures
 from hfs_opt.io.tables.document import Entry
-from hfs_opt.io.tables.explanation import Explanation
+from hfs_opt.io.tables.explanation import Explanation, some
+from hfs_opt.io.tables.layout.table_area import shown_header
 from hfs_opt.io.tables.options import TableOptions
 
 
@@ -36,7 +37,7 @@ def is_matrix(sheet: Sheet) -> bool:
         return False
     across, _, first = edges
     diagonal = (row[label.column] for row, label in zip(sheet.preview.rows[first:], across, strict=True))
-    return across[0].is_label or all(cell.is_blank or cell.whole == 0 for cell in diagonal)
+    return across[0].is_label or all(cell.is_blank or cell.is_label or cell.whole == 0 for cell in diagonal)
 
 
 def read_matrix(sheet: Sheet, families: Sequence[str], options: TableOptions, explanation: Explanation) -> Entry:
@@ -45,14 +46,26 @@ def read_matrix(sheet: Sheet, families: Sequence[str], options: TableOptions, ex
             f"{sheet}: is no changeover matrix, which has the same families across its top and down its side"
         )
     across, down, first = edges
-    rows = sheet.rows[first:]
-    columns = [
-        Column(sheet, label.text, Header(label.text), [row[label.column] for row in rows], column_letter(label.column))
-        for label in across
-    ]
-    names = [unquote(label.text) for label in down]
-    if len(set(names)) < len(names) or not set(names) & set(families):
+    rows, names = sheet.rows[first:], [unquote(label.text) for label in down]
+    listed = set(names)
+    if len(listed) < len(names) or listed.isdisjoint(families):
         raise InputError(f"{sheet}: must list each family once, as the jobs name it (such as {families[0]!r})")
+    if missing := [repr(family) for family in dict.fromkeys(families) if family not in listed]:
+        explanation.remarks.append(
+            f"the matrix on sheet {sheet.name!r} lacks family {some(missing)}, whose changeovers take no time"
+        )
+    captions = [cell.text for row in sheet.rows[:first] for cell in filled(row) if cell not in across]
+    unit = next(filter(None, map(unit_in_caption, [*captions, sheet.name or ""])), "")
+    columns = []
+    for label in across:
+        # Any mark on the diagonal says that a family needs no changeover to itself.
+        cells = [row[label.column] for row in rows]
+        cells = [
+            cell._replace(value=None) if side.text == label.text and cell.is_label else cell
+            for cell, side in zip(cells, down, strict=True)
+        ]
+        header = shown_header(sheet, Header(label.text, "setup"), cells)
+        columns.append(Column(sheet, label.text, header.with_unit(unit) or header, cells, column_letter(label.column)))
     measures = Measures(options, explanation, columns)
     explanation.understood.append(f"changeovers from row to column of sheet {sheet.name!r}")
     return {

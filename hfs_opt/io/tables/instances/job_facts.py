@@ -1,39 +1,128 @@
-"""What both layouts share: a job's name, family, release, due date and weight."""
+"""What a table says about a job besides its times: family, release, due date, weight and notes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import median
 from typing import Any
 
-from hfs_opt.io.tables.cells.names import squeeze
+from hfs_opt.io.tables.cells.names import squeeze, unquote
 from hfs_opt.io.tables.columns.column import Column
+from hfs_opt.io.tables.columns.common_unit import is_bare
 from hfs_opt.io.tables.columns.measures import Measures
-from hfs_opt.io.tables.explanation import Explanation
-from hfs_opt.io.tables.layout.roles import JOB_FACTS, Roles
+from hfs_opt.io.tables.columns.vocabulary import is_a, mentions
+from hfs_opt.io.tables.document import Entry
+from hfs_opt.io.tables.explanation import Explanation, flag
+from hfs_opt.io.tables.layout.roles import JOB_FACTS, NOTE, Roles
 from hfs_opt.io.tables.options import TableOptions
 
-
-def measures_for(roles: Roles, times: Iterable[Column], options: TableOptions, explanation: Explanation) -> Measures:
-    moments = [roles.by_role[role] for role in ("release", "due") if role in roles.by_role]
-    weights = [roles.by_role["weight"]] if "weight" in roles.by_role else []
-    return Measures(options, explanation, [*times, *moments], weights)
+_LARGEST_USUAL_WEIGHT = 10
 
 
-def job_facts(roles: Roles, measures: Measures, explanation: Explanation) -> dict[str, list[Any]]:
-    """For each fact that the table has, its value in every row."""
-    facts: dict[str, list[Any]] = {}
+def add_facts(
+    jobs: Mapping[str, Entry],
+    keys: Sequence[str],
+    roles: Roles,
+    measures: Measures,
+    options: TableOptions,
+    explanation: Explanation,
+) -> None:
+    """`keys` are the jobs of the table's rows."""
     for fact in JOB_FACTS:
         if (column := roles.by_role.get(fact)) is None:
             continue
         explanation.understood.append(f"{fact} from {column}")
+        values: Sequence[Any]
         if fact == "family":
-            facts[fact] = column.names
+            values = column.names
             remark_near_twins("families", column.names, explanation)
         elif fact == "weight":
-            facts[fact] = [measures.number(column, cell) for cell in column.cells]
-            if column.header.role == "weight?":
-                explanation.remarks.append(f"a higher number in {column} counts more")
+            values = _weights(column, roles, measures, options, explanation)
         else:
-            facts[fact] = measures.moments(column)
-    return facts
+            values = measures.moments(column, are_due=fact == "due")
+        for job, value in agreed_by(keys, values, column).items():
+            jobs[job][fact] = value
+    if options.priority and "weight" not in roles.by_role:
+        explanation.remarks.append("--priority has no effect, as no column is headed so (see --column weight=)")
+
+
+def _weights(
+    column: Column, roles: Roles, measures: Measures, options: TableOptions, explanation: Explanation
+) -> list[float | None]:
+    numbers = [measures.number(column, cell) for cell in column.cells]
+    stated = {number for number in numbers if number is not None}
+    if options.priority == "low-first":
+        explanation.understood.append(f"a lower number in {column} counts more")
+        last = max(stated, default=0)
+        return [None if number is None else last + 1 - number for number in numbers]
+    is_told = options.priority or "weight" in options.columns
+    if column.header.role == "weight?":
+        if not is_told and len(stated) > 1 and "due" in roles.by_role and mentions("rank", column.text):
+            readings = {
+                f"{min(stated):g} is the most urgent": "--priority low-first",
+                f"{max(stated):g} is the most urgent": "--priority high-first",
+            }
+            raise column.doubt("a priority may count either way", readings)
+        explanation.remarks.append(f"a higher number in {column} counts more (--priority low-first turns that round)")
+    elif not is_told and column.text != "weight" and _may_be_mass(stated, roles):
+        explanation.remarks.append(
+            f"{column} is each job's weight in the objective; "
+            f"if it is a mass, such as kg, give {flag('--ignore', column.flag_name())}"
+        )
+    return numbers
+
+
+def _may_be_mass(weights: Iterable[float], roles: Roles) -> bool:
+    is_physical = any(is_a("size", column.header.title) or column.header.role == "quantity" for column in roles.columns)
+    return is_physical or max(weights, default=0) > _LARGEST_USUAL_WEIGHT
+
+
+def refuse_hopeless_dues(
+    jobs: Iterable[Entry], due: Column | None, times: Sequence[Column], options: TableOptions, unit: str | None
+) -> None:
+    """Where only one side states its unit, due dates that no job could meet even alone show that the other differs."""
+    if due is None or unit is None or options.unit or not any(map(is_bare, due.stated)):
+        return
+    if bool(due.header.unit) == any(column.header.unit or not any(map(is_bare, column.stated)) for column in times):
+        return
+    shares = [job["due"] / work for job in jobs if "due" in job and (work := sum(map(shortest, job["times"].values())))]
+    if shares and median(shares) < 0.5:
+        if due.header.unit:
+            readings = {
+                f"the times are {each}": f"--unit {each}" for each in dict.fromkeys(("minutes", "seconds", unit))
+            }
+        else:
+            units = dict.fromkeys(("hours", "days", unit))
+            readings = {f"due in {each}": flag("--column-unit", f"{due.flag_name()}={each}") for each in units}
+        raise due.doubt(f"if all are in {unit}, most jobs are due long before they can end", readings)
+
+
+def shortest(time: float | Mapping[str, float]) -> float:
+    return min(time.values()) if isinstance(time, Mapping) else time
+
+
+def add_notes(jobs: Mapping[str, Entry], keys: Sequence[str], columns: Iterable[Column]) -> None:
+    """Work lists show the user's other columns. One that differs between a job's rows says nothing about the job."""
+    for column in columns:
+        heading, is_note = (
+            (unquote(column.text.removeprefix(NOTE)), True) if column.text.startswith(NOTE) else (column.text, False)
+        )
+        texts: dict[str, set[str]] = {}
+        for key, cell in zip(keys, column.cells, strict=True):
+            if cell.value is not None:
+                texts.setdefault(key, set()).add(unquote(cell.text) if is_note else cell.text.removesuffix(" 00:00:00"))
+        if heading and all(len(each) == 1 for each in texts.values()):
+            for key, (text,) in texts.items():
+                jobs[key].setdefault("notes", {}).setdefault(heading, text)
+
+
+def agreed_by(keys: Sequence[str], values: Sequence[Any], column: Column) -> dict[str, Any]:
+    """One value for each key, though several rows may state it."""
+    first: dict[str, int] = {}
+    for at, (key, value) in enumerate(zip(keys, values, strict=True)):
+        if value is not None and values[first.setdefault(key, at)] != value:
+            other = column.sheet.place(column.cells[first[key]])
+            cause = f"{key!r} has another value in {other}; make them agree, or {flag('--ignore', column.flag_name())}"
+            raise column.fault(column.cells[at], cause)
+    return {key: values[at] for key, at in first.items()}
 
 
 def near_twins(names: Iterable[str | None]) -> tuple[str, str] | None:

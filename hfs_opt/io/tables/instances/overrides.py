@@ -1,28 +1,24 @@
 """`--machines` and `--setup`, applied to a shop from any kind of file."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import fields
 from typing import Any
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.limits import MAX_MACHINES
 from hfs_opt.core.wording import counted
-from hfs_opt.io.tables.cells.names import require
+from hfs_opt.io.tables.cells.names import nearly, require
+from hfs_opt.io.tables.columns.header import header_of
+from hfs_opt.io.tables.columns.vocabulary import without
 from hfs_opt.io.tables.document import Entry, machine_entries
 from hfs_opt.io.tables.explanation import some
-from hfs_opt.io.tables.options import PerStage, TableOptions, flag_of
-
-# The last five are for a plan that is read or written beside the instance.
-_FOR_ANY_FILE = ("machines", "setup", "origin", "unit", "decimal", "date_order", "encoding")
+from hfs_opt.io.tables.options import PerStage, TableOptions
 
 
 def apply_options(instance: Instance, options: TableOptions) -> Instance:
     """An instance that came from no table, with the options that can apply to it. The others are refused."""
-    unset = TableOptions()
-    for option in fields(options):
-        if option.name not in _FOR_ANY_FILE and getattr(options, option.name) != getattr(unset, option.name):
-            raise InputError(f"{flag_of(option.name)} applies to tables only (CSV, Excel), and this file is none")
+    for name in options.table_flags:
+        raise InputError(f"{name} applies to tables only (CSV, Excel), and this file is none")
     if not options.machines and not options.setup:
         return instance
     document = instance.to_dict()
@@ -55,7 +51,9 @@ def _per_stage(flag: str, given: PerStage, stages: list[Entry]) -> Iterator[tupl
         return
     done = set()
     for name, value in given:
-        stage = require(flag, "stage", name or "", by_name)
+        # A stage may go by its column's header, such as `Cut run (min/pc)`.
+        shortened = without(("run", "time"), header_of(name or "").title)
+        stage = nearly(name or "", by_name) or nearly(shortened, by_name) or require(flag, "stage", name or "", by_name)
         if stage in done:
             raise InputError(f"{flag}: stage {stage!r} is given twice")
         done.add(stage)

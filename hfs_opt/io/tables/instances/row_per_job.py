@@ -1,100 +1,62 @@
-"""A row per job, and a column per stage or per machine."""
+"""A row per job or product, and a column per stage or per machine."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from hfs_opt.core.errors import InputError
-from hfs_opt.io.tables.cells.sheet import Sheet
+from hfs_opt.io.tables.cells.cell import Cell
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.measures import Measures
 from hfs_opt.io.tables.document import Entry
-from hfs_opt.io.tables.explanation import Explanation, some
-from hfs_opt.io.tables.instances.job_facts import job_facts, measures_for
+from hfs_opt.io.tables.explanation import Explanation
+from hfs_opt.io.tables.instances.stage_groups import StageColumns
+from hfs_opt.io.tables.instances.work import Routings, Work, WorkReader
 from hfs_opt.io.tables.layout.margins import Margins
-from hfs_opt.io.tables.layout.roles import Roles
-from hfs_opt.io.tables.layout.stage_columns import stage_columns
-from hfs_opt.io.tables.options import TableOptions
-
-StageColumns = Mapping[str | None, Column]
-"""By machine. None has the time on any machine."""
 
 
 def read_job_rows(
-    sheet: Sheet,
-    roles: Roles,
+    names: Sequence[str],
+    wanted: Container[str],
+    stages: Mapping[str, StageColumns],
     margins: Margins,
-    options: TableOptions,
-    declared: Collection[str],
-    explanation: Explanation,
-) -> tuple[Entry, Measures]:
-    columns = stage_columns(roles, options, declared, explanation)
-    if not columns:
-        left_out = f" (left out: {some(explanation.left_out)})" if explanation.left_out else ""
-        raise InputError(f"{sheet}: found no column of times{left_out}; --stages, --header or --transpose may help")
-    measures = measures_for(roles, columns, options, explanation)
-    stages = _by_stage(columns)
-    names = _names(roles.by_role.get("name"), len(columns[0].cells), explanation)
-    facts = job_facts(roles, measures, explanation)
-    jobs = [
-        {
-            "name": name,
-            **{fact: values[at] for fact, values in facts.items() if values[at] is not None},
-            "times": {stage: time for stage, of in stages.items() if (time := _time(of, at, measures))},
-        }
+    reader: WorkReader,
+) -> Routings:
+    routes = {
+        name: {stage: work for stage, of in stages.items() if (work := _work(of, at, reader))}
         for at, name in enumerate(names)
-    ]
-    if idle := [repr(job["name"]) for job in jobs if not job["times"]]:
-        explanation.remarks.append(f"job {some(idle)} has no time at any stage")
-    entries = [_stage(name, of, margins, measures) for name, of in stages.items()]
-    return {"stages": entries, "jobs": jobs}, measures
+        if name in wanted
+    }
+    return Routings([_stage(name, of, margins, reader.measures) for name, of in stages.items()], routes, names)
 
 
-def _by_stage(columns: Sequence[Column]) -> dict[str, dict[str | None, Column]]:
-    stages: dict[str, dict[str | None, Column]] = {}
-    for at, column in enumerate(columns):
-        stage, machine = column.header.stage_and_machine
-        twin = stages.setdefault(stage or f"S{at + 1}", {}).setdefault(machine, column)
-        if twin is not column:
-            raise InputError(
-                f"{column.sheet}: {twin.letter} and {column.letter} are both headed {column.header.title!r}; rename "
-                f"one, write 'Stage: Machine' for parallel machines, or --ignore {column.letter}"
-            )
-    return stages
-
-
-def _names(column: Column | None, rows: int, explanation: Explanation) -> list[str]:
+def row_names(column: Column | None, rows: int, explanation: Explanation, kind: str = "job") -> list[str]:
     if column is None:
         explanation.understood.append("no column of names, so jobs are J1…")
         return [f"J{at + 1}" for at in range(rows)]
-    explanation.understood.append(f"names from {'column ' * (not column.text)}{column}")
     first_seen: dict[str, int] = {}
+    renumber = f", number the jobs with --ignore {column.letter}" * (kind == "job")
     for at, (name, cell) in enumerate(zip(column.names, column.cells, strict=True)):
         if name is None:
-            raise column.fault(
-                cell, f"the job has no name; fill it in, or number the jobs with --ignore {column.letter}"
-            )
+            raise column.fault(cell, f"the {kind} has no name; fill it in{renumber}, or choose the rows with --rows")
         if first_seen.setdefault(name, at) != at:
             raise column.fault(
                 cell,
-                f"job {name!r} is already in {column.sheet.place(column.cells[first_seen[name]])}; rename one, number "
-                f"the jobs with --ignore {column.letter}, or for a row per operation "
-                "give --column stage=… --column time=…",
+                f"{kind} {name!r} is already in {column.sheet.place(column.cells[first_seen[name]])}; rename one"
+                f"{renumber}, or for a row per operation give --column stage=… --column time=…",
             )
     return list(first_seen)
 
 
-def _time(columns: StageColumns, row: int, measures: Measures) -> float | dict[str | None, float]:
-    times = {
-        machine: time for machine, column in columns.items() if (time := measures.duration(column, column.cells[row]))
-    }
-    if None in times and len(times) > 1:
-        column = columns[None]
+def _work(columns: StageColumns, row: int, reader: WorkReader) -> dict[str | None, Work]:
+    by_machine = {machine: work for machine, each in columns.items() if (work := reader.read(each, row))}
+    if None in by_machine and len(by_machine) > 1:
+        column = columns[None].runs[0]
         raise column.fault(column.cells[row], "the job has a time for any machine and for single machines; keep one")
-    return times.get(None, times)
+    return by_machine
 
 
 def _stage(name: str, columns: StageColumns, margins: Margins, measures: Measures) -> Entry:
     entry: Entry = {"name": name, "machines": [machine for machine in columns if machine is not None] or 1}
-    for machine, column in columns.items():
+    for machine, ((column, *_), _) in columns.items():
         count = column.header.machines
         if cell := margins.machines.get(column.letter):
             count = measures.count(column, cell) or count
@@ -102,9 +64,16 @@ def _stage(name: str, columns: StageColumns, margins: Margins, measures: Measure
             entry["machines"] = count
         elif count and count not in (1, len(entry["machines"])):
             raise InputError(f"{column.sheet}: column {column} is one machine's, but is said to have {count} machines")
-        if (cell := margins.setup.get(column.letter)) and (time := measures.duration(column, cell)):
+        if (cell := margins.setup.get(column.letter)) and (time := _changeover(column, cell, margins, measures)):
             if machine is None:
                 entry["setup"] = {"between": time}
             else:
                 entry["machines"][entry["machines"].index(machine)] = {"name": machine, "setup": {"between": time}}
     return entry
+
+
+def _changeover(column: Column, cell: Cell, margins: Margins, measures: Measures) -> float | None:
+    """In the unit that the row's label states, or else in the column's."""
+    if column.header.basis == "rate" and not margins.setup_unit and cell.amount:
+        raise column.fault(cell, "a changeover among rates needs its unit; label the row like 'Setup (min)'")
+    return measures.duration(column.with_header(unit=margins.setup_unit or column.header.unit), cell)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from hfs_opt.io.tables.columns.column import Column
-from hfs_opt.io.tables.layout.margins import amount
 from hfs_opt.io.tables.layout.roles import ENDS_IN_ID, Roles, by_shorthand, may_be_stage, names_stage
 
 
@@ -48,7 +47,7 @@ def _numbers_jobs(first: Column, roles: Roles, settled: bool) -> bool:
         return True
     if not numbers or first.header.unit or names_stage(first, others):
         return False
-    largest = max((amount(cell) for column in others for cell in column.stated), default=0)
+    largest = max((amount for column in others for amount in column.sample), default=0)
     low, high = min(numbers), max(numbers)
     padded = any(re.fullmatch(r"0\d+", cell.text) for cell in first.cells)
     # Order numbers lie close together, and above all the times.

@@ -1,7 +1,12 @@
 """Recognises a row per operation, by its headers or else by its pairs of job and stage."""
 
+from collections.abc import Collection
+
 from hfs_opt.core.errors import InputError
 from hfs_opt.io.tables.columns.column import Column
+from hfs_opt.io.tables.columns.vocabulary import is_a, mentions
+from hfs_opt.io.tables.explanation import flag
+from hfs_opt.io.tables.layout.column_signs import is_recognised
 from hfs_opt.io.tables.layout.roles import Roles, may_be_stage, names_stage
 from hfs_opt.io.tables.options import TableOptions
 
@@ -11,8 +16,7 @@ def find_operations(roles: Roles, options: TableOptions) -> None:
     steps = sorted(roles.headed("stage?"), key=lambda column: column.holds_amounts)
     stage, machine = next(iter(roles.headed("stage") + steps), None), next(iter(roles.headed("machine")), None)
     name = roles.by_role.get("name") or next(iter(roles.headed("name") + roles.headed("product") + roles.rest), None)
-    times = [column for column in roles.headed("time") if column.holds_amounts]
-    times = times or [c for c in roles.rest if c not in (name, stage, machine) and may_be_stage(c)]
+    times = _time_columns(roles, (name, stage, machine))
     is_told = bool(roles.by_role.keys() & {"stage", "machine", "time"})
     if not is_told and not _has_operations(roles, name, stage, machine):
         _find_unheaded_operations(roles, options)
@@ -24,8 +28,21 @@ def find_operations(roles: Roles, options: TableOptions) -> None:
         raise InputError(f"{sheet}: a row per operation needs a stage; give --column stage=HEADER")
     times = [column for column in times if column in roles.rest]
     if "time" not in roles.by_role and len(times) != 1:
-        raise InputError(f"{sheet}: has a row per operation; say which column holds the time with --column time=HEADER")
+        if not times:
+            raise InputError(f"{sheet}: has a row per operation; give the column of times with --column time=HEADER")
+        readings = {str(each): flag("--column", f"time={each.flag_name(roles.columns)}") for each in times}
+        raise times[0].doubt("the table has a row per operation, and several columns may hold the time", readings)
     roles.take("time", next(iter(times), None))
+
+
+def _time_columns(roles: Roles, taken: Collection[Column | None]) -> list[Column]:
+    """Those with the plainest signs of holding an operation's time."""
+    numbers = [column for column in roles.rest if column not in taken and may_be_stage(column)]
+    numbers = [
+        c for c in numbers if c.header.unit or c.header.role == "time" or not mentions("step", c.text)
+    ] or numbers
+    headed = [column for column in numbers if column.header.role == "time" or is_a("run", column.header.title)]
+    return headed or [column for column in numbers if is_recognised(column)] or numbers
 
 
 def _has_operations(roles: Roles, name: Column | None, stage: Column | None, machine: Column | None) -> bool:
@@ -33,7 +50,7 @@ def _has_operations(roles: Roles, name: Column | None, stage: Column | None, mac
     if name is None or name in (stage, machine) or not (stage or machine):
         return False
     others = [column for column in roles.rest if column not in (name, stage, machine) and may_be_stage(column)]
-    has_time = any(column.header.role == "time" for column in others)
+    has_time = any(column.header.role == "time" or is_a("run", column.header.title) for column in others)
     if name.is_distinct:
         return has_time and len(others) == 1
     return has_time or (_is_unique(name, stage, machine) and (name.header.role is not None or len(others) == 1))

@@ -15,15 +15,18 @@ _STAGE_WORDS = {"stage", "stage?", "machine", "machines"}
 
 
 def runs_across(sheet: Sheet, rows: Sequence[Row], headed: bool) -> bool:
-    edge = min(filled(row)[0].column for row in rows)
+    edge = min(filled(row)[0].column for row in rows[:_LABELS_SEEN])
     side = [row[edge] for row in rows[headed:] if row[edge].value is not None]
     top = filled(rows[0][edge + 1 :]) if headed else []
     corner = rows[0][edge].text if headed else ""
-    repeats = len({cell.text for cell in side}) < len(side) and not _mostly(top, is_job_label)
+    # Beside a corner that says `Stage` and columns of numbers alone, a repeated label is still a stage.
+    are_stages = role_of(corner) == "stage" and len(top) > 1
+    are_stages = are_stages and not any(cell.is_label for row in rows[1:_LABELS_SEEN] for cell in row[edge + 1 :])
+    repeats = len({cell.text for cell in side}) < len(side) and not _mostly(top, is_job_label) and not are_stages
     if (
         not side
         or repeats
-        or _roles(top) & {"name", *_FACTS}
+        or _roles(top) & {"name", "product", *_FACTS}
         or _mostly(side, is_job_label)
         or _mostly(top, _names_stage)
     ):

@@ -11,16 +11,21 @@ from hfs_opt.io.tables.layout.roles import JOB_FACTS, Roles, by_shorthand
 from hfs_opt.io.tables.options import TableOptions
 
 
-def assign_roles(columns: Sequence[Column], options: TableOptions, explanation: Explanation) -> Roles:
+def assign_roles(
+    columns: Sequence[Column], options: TableOptions, explanation: Explanation, has_times: bool = True
+) -> Roles:
+    """Orders whose times another table gives have no operations to look for."""
     ignored = columns_listed(columns, "--ignore", options.ignore)
-    explanation.left_out += [f"column {column} (--ignore)" for column in ignored]
-    roles = Roles({}, [column for column in columns if column not in ignored])
+    for column in ignored:
+        explanation.leave_out(column, "--ignore")
+    roles = Roles({}, [column for column in columns if column not in ignored and column.header.role != "note"], columns)
     for role, header in options.columns.items():
         called = columns_listed(columns, f"--column {role}", [header])
         if len(called) > 1 or called[0] not in roles.rest:
             raise InputError(f"{columns[0].sheet}: --column {role}: {header!r} must be one column with no other use")
         roles.take(role, called[0])
-    find_operations(roles, options)
+    if has_times:
+        find_operations(roles, options)
     listed = [] if roles.has_operation_rows else columns_listed(columns, "--stages", options.stages)
     if clash := next((column for column in listed if column not in roles.rest), None):
         raise InputError(f"{clash.sheet}: --stages: column {clash} is also given to --column or --ignore")

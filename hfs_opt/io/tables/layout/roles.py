@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hfs_opt.io.tables.columns.column import Column
-from hfs_opt.io.tables.columns.vocabulary import is_stage_code, is_stage_label, mentions_other_measure, mentions_setup
+from hfs_opt.io.tables.columns.vocabulary import is_a, is_stage_code, is_stage_label, mentions, mentions_setup, words_of
 
 JOB_FACTS = ("family", "release", "due", "weight")
+NOTE = "note: "
+"""In the full workbook, what the header of a job's note begins with."""
 
 _NEVER_STAGES = {
-    **dict.fromkeys(["name", "name?", "product", "other", "sequence", "machines", "statistic"], "not a stage"),
+    **dict.fromkeys(["name", "name?", "product", "other", "sequence", "machines", "statistic", "base"], "not a stage"),
     **dict.fromkeys([f"{fact}{mark}" for fact in JOB_FACTS for mark in ("", "?")], "not a stage"),
     "total": "a total",
-    "quantity": "times are not multiplied by it",
-    "setup": "changeovers come from --setup",
+    "quantity": "times are not multiplied by it; see --per-piece",
+    "setup": "a setup of no one stage; see --setup and --column setup=HEADER",
 }
 ENDS_IN_ID = re.compile(r".*(?:[ _.-](?:id|no|nr|number|code)\.?|#|nummer|编号|号)|(?:nr|no|id)[ _.].*", re.IGNORECASE)
 SHORTHAND = {"j": "name", "r": "release", "d": "due", "w": "weight"}
@@ -26,6 +28,8 @@ class Roles:
 
     by_role: dict[str, Column]
     rest: list[Column]
+    columns: Sequence[Column]
+    """All of them, those that are ignored too."""
 
     @property
     def has_operation_rows(self) -> bool:
@@ -56,19 +60,31 @@ def names_stage(column: Column, others: Sequence[Column]) -> bool:
 
 
 def may_be_stage(column: Column) -> bool:
-    return why_no_stage(column) is None
+    return why_no_stage(column) is None and (column.text.endswith('"') or not mentions("never a time", column.text))
+
+
+def is_setup(column: Column) -> bool:
+    is_named = mentions_setup(column.text) and not column.text.endswith('"') and column.header.role in (None, "setup")
+    return is_named and column.holds_amounts and not mentions("never a time", column.text)
+
+
+def is_quantity(column: Column) -> bool:
+    """Such as `Qty`, `Qty open` or `Bestellmenge`."""
+    words = words_of(column.header.title) or [""]
+    is_named = column.header.role is None and (is_a("quantity", words[0]) or is_a("quantity", words[-1]))
+    return (column.header.role == "quantity" or is_named) and not column.header.unit and bool(column.stated)
 
 
 def why_no_stage(column: Column) -> str | None:
     if all(cell.value is None for cell in column.cells):
         return "empty"
+    if is_quantity(column) and (column.header.role or mentions("never a time", column.text)):
+        return _NEVER_STAGES["quantity"]
     if column.header.role in _NEVER_STAGES:
         return _NEVER_STAGES[column.header.role]
     if not column.text.endswith('"'):
         if ENDS_IN_ID.fullmatch(column.text) and not is_stage_label(column.header.title):
             return "not a stage"
-        if mentions_other_measure(column.header.title):
-            return "not a time"
         if mentions_setup(column.text):
             return _NEVER_STAGES["setup"]
     if not column.holds_amounts:

@@ -1,10 +1,19 @@
 """A header of several rows as one: stages or a caption above, units below."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from hfs_opt.io.tables.cells.cell import Cell, Row, filled, number_of
-from hfs_opt.io.tables.columns.header import header_of
-from hfs_opt.io.tables.columns.vocabulary import is_caption, is_job_label, is_stage_code, is_stage_label, role_of
+from hfs_opt.io.tables.columns.header import Header, header_of, unit_in_caption
+from hfs_opt.io.tables.columns.vocabulary import (
+    is_a,
+    is_caption,
+    is_job_label,
+    is_stage_code,
+    is_stage_label,
+    mentions_setup,
+    role_of,
+)
 from hfs_opt.io.tables.explanation import Explanation
 
 
@@ -47,8 +56,9 @@ def with_units(texts: Sequence[str], units: Row) -> list[str]:
 def grouped(upper: Row, lower: Row, body: Sequence[Row], explanation: Explanation) -> list[str]:
     """The upper row names stages over their machines, or else says nothing but perhaps a unit."""
     groups: list[str] = []
+    has_merges = any(before == after for before, after in pairwise(upper))
     for cell in upper:
-        groups.append(cell.text or (groups[-1] if groups else ""))
+        groups.append(cell.text or (groups[-1] if groups and not has_merges else ""))
     texts = [below.text or above.text for above, below in zip(upper, lower, strict=True)]
     timed = [at for at in range(len(texts)) if lower[at] != upper[at] and _heads_times(lower[at], at, body)]
     if _are_stages(groups, texts, timed):
@@ -58,9 +68,11 @@ def grouped(upper: Row, lower: Row, body: Sequence[Row], explanation: Explanatio
         return [_joined(groups[at], text) if at in timed else text for at, text in enumerate(texts)]
     explanation.left_out.append(f"row {number_of(upper)} above the header")
     for at in timed:
-        group = header_of(groups[at])
-        if is_caption(group.title) and group.unit and not header_of(texts[at]).unit:
-            texts[at] += f" ({group.unit})"
+        unit = unit_in_caption(groups[at])
+        if is_a("setup", header_of(groups[at]).title) and not mentions_setup(texts[at]):
+            texts[at] = f"{groups[at].split()[0]} {texts[at]}"
+        if unit and not header_of(texts[at]).unit:
+            texts[at] += f" ({unit})"
     return texts
 
 
@@ -74,14 +86,18 @@ def _are_stages(groups: Sequence[str], texts: Sequence[str], timed: Sequence[int
     titles = [header_of(stage).title for stage in stages]
     if not timed or any(not title or is_caption(title) or role_of(title) or is_job_label(title) for title in titles):
         return False
+    if all(Header("").with_unit(stage) and len(stage) > 1 for stage in stages if stage != "h"):
+        return False
     if len({texts[at] for at in timed}) < len(timed) or all(is_stage_label(t) or is_stage_code(t) for t in titles):
         return True
     spans_other_columns = any(groups[at] in stages for at in range(timed[-1]) if texts[at] and at not in timed)
+    if any(is_a("phase", texts[at]) or is_a("setup", texts[at]) for at in timed):
+        return True
     names_stages_itself = any(is_stage_label(texts[at]) and not texts[at][-1].isdigit() for at in timed)
     return len(stages) > 1 and not spans_other_columns and not names_stages_itself
 
 
 def _joined(stage: str, machine: str) -> str:
     upper = header_of(stage)
-    unit = f" ({upper.unit})" if upper.unit and not header_of(machine).unit else ""
+    unit = stage.removeprefix(upper.title) if upper.unit and not header_of(machine).unit else ""
     return f"{upper.title}: {machine}{unit}"

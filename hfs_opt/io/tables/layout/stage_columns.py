@@ -1,44 +1,106 @@
 """Finds the columns of times in a table with a row per job."""
 
-import math
 from collections.abc import Collection, Sequence
 
+from hfs_opt.core.errors import InputError
 from hfs_opt.io.tables.columns.column import Column, columns_listed
-from hfs_opt.io.tables.explanation import Explanation
-from hfs_opt.io.tables.layout.margins import amount
-from hfs_opt.io.tables.layout.roles import JOB_FACTS, Roles, names_stage, why_no_stage
+from hfs_opt.io.tables.columns.vocabulary import is_a
+from hfs_opt.io.tables.explanation import Explanation, flag
+from hfs_opt.io.tables.layout.column_signs import Surroundings
+from hfs_opt.io.tables.layout.derived_columns import derivation_signs, helper_columns, outside_total
+from hfs_opt.io.tables.layout.evidence import Sign, objections, verdict, weight
+from hfs_opt.io.tables.layout.roles import JOB_FACTS, Roles, is_setup, names_stage, why_no_stage
 from hfs_opt.io.tables.options import TableOptions
 
 
 def stage_columns(
     roles: Roles, options: TableOptions, declared: Collection[str], explanation: Explanation
 ) -> list[Column]:
-    """`declared` are the stages that another sheet lists."""
+    """`declared` are the stages that another sheet lists. Setups are neither returned nor left out."""
     if options.stages:
         stages = columns_listed(roles.rest, "--stages", options.stages)
-        explanation.left_out += [f"column {column} (not in --stages)" for column in roles.rest if column not in stages]
+        for column in roles.rest:
+            if column not in stages and not is_setup(column):
+                explanation.leave_out(column, "not in --stages")
         return stages
-    stages = []
-    is_headed = any(column.text for column in roles.rest)
-    if not is_headed and _are_pairs(roles.rest):
+    if not any(column.text for column in roles.rest) and _are_pairs(roles.rest):
         explanation.left_out.append("every other column (the stages' numbers)")
         return roles.rest[1::2]
-    for column in roles.rest:
-        is_declared = column.header.stage_and_machine[0] in declared and column.header.role not in (*JOB_FACTS, "name")
-        why = None if is_declared else why_no_stage(column)
-        if not why and not is_declared and not names_stage(column, []):
-            why = _derived(column, stages, roles)
-        if why:
-            explanation.left_out.append(f"column {column} ({why})")
-        elif is_headed and not column.text:
-            raise column.fault(
-                next(cell for cell in column.cells if cell.value is not None),
-                f"has no header; give it one or --ignore {column.letter}. "
-                "A decimal comma needs quotes in a comma-separated file",
-            )
-        else:
-            stages.append(column)
+    listed = [
+        column
+        for column in roles.rest
+        if column.header.stage_and_machine[0] in declared and column.header.role not in (*JOB_FACTS, "name")
+    ]
+    candidates = _candidates(roles, listed, explanation)
+    helpers = helper_columns(roles.columns, [column for column in candidates if column not in listed])
+    for helper, time in helpers.items():
+        explanation.leave_out(helper, f"{time} is worked out from it")
+    # The helpers' order is the route's, wherever the times stand.
+    candidates = [helpers.get(column, column) for column in candidates if column not in helpers.values()]
+    stages = _weighed(roles, candidates, listed, explanation)
+    return [column.with_header(basis="order") if column in helpers.values() else column for column in stages]
+
+
+def _candidates(roles: Roles, listed: Collection[Column], explanation: Explanation) -> list[Column]:
+    reasons = {column: None if column in listed else _why_not(column, roles) for column in roles.rest}
+    surroundings = Surroundings(roles.columns, [column for column, why in reasons.items() if not why])
+    candidates = []
+    for column, why in reasons.items():
+        if not why or (is_a("vague", column.header.title) and column.holds_amounts and surroundings.fits_in(column)):
+            candidates.append(column)
+        elif not is_setup(column):
+            explanation.leave_out(column, why)
+    return candidates
+
+
+def _weighed(
+    roles: Roles, candidates: Sequence[Column], listed: Collection[Column], explanation: Explanation
+) -> list[Column]:
+    is_headed = any(column.text for column in roles.rest)
+    surroundings, untotalled = Surroundings(roles.columns, candidates), outside_total(roles.columns, candidates)
+    stages: list[Column] = []
+    doubtful: dict[Column, list[Sign]] = {}
+    for column in candidates:
+        signs = []
+        if column not in listed and not column.text.endswith('"'):
+            signs += surroundings.signs(column) if column.text else [Sign(1, "")]
+            signs += derivation_signs(column, stages, roles.columns, candidates)
+            signs += [Sign(-4, "the total leaves it out")] * (column in untotalled)
+        found = verdict(signs)
+        if found == "out" or (found == "doubtful" and column.is_hidden):
+            explanation.leave_out(column, objections(signs))
+            continue
+        if is_headed and not column.text:
+            raise _unheaded_fault(column)
+        stages.append(column)
+        if found == "doubtful":
+            doubtful[column] = signs
+        elif weight(signs) < 0 or column.is_hidden:
+            hint = flag("--ignore", column.flag_name(roles.columns))
+            explanation.remarks.append(f"{column} counts as a stage ({objections(signs)}); {hint} leaves it out")
+    if doubtful:
+        raise _doubt(doubtful, stages, roles.columns)
     return stages
+
+
+def _doubt(doubtful: dict[Column, list[Sign]], stages: Sequence[Column], columns: Sequence[Column]) -> InputError:
+    first, *others = doubtful
+    also = f"; the same goes for {', '.join(map(str, others))}" if others else ""
+    return first.doubt(
+        f"the column may be a stage or not ({objections(doubtful[first])}){also}",
+        {
+            "no stage": flag("--ignore", ",".join(column.flag_name(columns) for column in doubtful)),
+            "a stage": flag("--stages", ",".join(column.flag_name(columns) for column in stages)),
+        },
+    )
+
+
+def _unheaded_fault(column: Column) -> InputError:
+    return column.fault(
+        next(cell for cell in column.cells if cell.value is not None),
+        f"has no header; give it one or --ignore {column.letter}. "
+        "A decimal comma needs quotes in a comma-separated file",
+    )
 
 
 def _are_pairs(columns: Sequence[Column]) -> bool:
@@ -48,14 +110,10 @@ def _are_pairs(columns: Sequence[Column]) -> bool:
     return is_counted and len(columns) % 2 == 0 and len(numbers) > 1 and len(columns[0].cells) > 2
 
 
-def _derived(column: Column, stages: Sequence[Column], roles: Roles) -> str | None:
+def _why_not(column: Column, roles: Roles) -> str | None:
+    if (why := why_no_stage(column)) or names_stage(column, []):
+        return why
     numbers = column.wholes if column.cells[0].whole in (0, 1) else []
     is_index = not column.text and column is roles.rest[0] and any(other.text for other in roles.rest)
-    if is_index or (
-        len(numbers) >= 6 and numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-    ):
-        return "counts the rows"
-    sums = (sum(amount(stage.cells[at]) for stage in stages) for at in range(len(column.cells)))
-    if len(stages) > 1 and len(column.stated) > 3 and all(map(math.isclose, sums, map(amount, column.cells))):
-        return "the sum of the stages" if any(map(amount, column.cells)) else None
-    return None
+    counts_up = len(numbers) >= 6 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    return "counts the rows" if is_index or counts_up else None

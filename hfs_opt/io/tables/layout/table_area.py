@@ -1,14 +1,15 @@
 """Finds the table in a sheet: below any title, with a header or without."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.io.tables.cells.cell import Cell, Row, column_letter, filled, number_of
 from hfs_opt.io.tables.cells.sheet import Sheet
-from hfs_opt.io.tables.columns.column import Column
-from hfs_opt.io.tables.columns.header import header_of
-from hfs_opt.io.tables.columns.vocabulary import role_of
+from hfs_opt.io.tables.columns.column import SAMPLE_ROWS, Column
+from hfs_opt.io.tables.columns.header import Header, header_of, unit_in_caption
+from hfs_opt.io.tables.columns.vocabulary import is_a, mentions, role_of
 from hfs_opt.io.tables.explanation import Explanation, some
 from hfs_opt.io.tables.layout.orientation import runs_across
 from hfs_opt.io.tables.layout.stacked_header import grouped, is_lower_header, is_units, is_upper_header, with_units
@@ -42,12 +43,53 @@ def table_columns(sheet: Sheet, options: TableOptions, explanation: Explanation)
         texts = [""] * len(rows[0])
     if not rows:
         raise InputError(f"{sheet}: has no rows of jobs below its header")
+    captions = [cell.text for row in above for cell in filled(row) if cell.is_label and _speaks_of_times(cell.text)]
+    caption_unit = next(filter(None, map(unit_in_caption, captions)), None)
     columns = []
     for at, (text, cells) in enumerate(zip(texts, zip(*rows, strict=True), strict=True)):
-        if text or filled(cells):
+        if text or any(cell.value is not None for cell in cells):
             letter = str(number_of(cells)) if transposed else column_letter(at)
-            columns.append(Column(sheet, text, header_of(text), cells, letter))
-    return columns
+            columns.append(
+                Column(sheet, text, shown_header(sheet, header_of(text), cells), cells, letter, caption_unit)
+            )
+    return columns if transposed else _without_side_table(columns, explanation)
+
+
+def _speaks_of_times(text: str) -> bool:
+    return mentions("time", text) or bool(Header("").with_unit(text))
+
+
+def shown_header(sheet: Sheet, header: Header, cells: Sequence[Cell]) -> Header:
+    """With the unit that the formats of its numbers show, unless it states its own."""
+    suffixes = sheet.markup.suffixes
+    if not suffixes or header.unit or header.measure:
+        return header
+    shown = Counter(suffixes.get((cell.row, cell.column), "") for cell in cells[:SAMPLE_ROWS] if cell.is_amount)
+    units = [each for suffix, _ in shown.most_common() if suffix != "m" and (each := header.with_unit(suffix))]
+    # A time among them counts before a percentage in a last row.
+    if timed := [each for each in units if each.unit]:
+        return timed[0]
+    return units[0] if units and 2 * shown[""] < shown.total() else header
+
+
+def _without_side_table(columns: Sequence[Column], explanation: Explanation) -> list[Column]:
+    """Another table beyond an empty column has names of its own, and no say about the jobs."""
+    for at in range(2, len(columns) - 1):
+        left, (first, *others) = columns[:at], columns[at:]
+        if first.position - left[-1].position < 2 or first.holds_amounts or not first.stated:
+            continue
+        has_numbers = all(any(column.holds_amounts for column in part) for part in (left[1:], others))
+        has_facts = any((column.header.role or "").rstrip("?") in _JOB_ROLES for column in (first, *others))
+        ends = (
+            {max(column.stated[-1].row for column in part if column.stated) for part in (left, columns[at:])}
+            if has_numbers and left[0].stated
+            else set()
+        )
+        lists_stages = {cell.text for cell in first.stated} & {column.header.title for column in left}
+        if has_numbers and (lists_stages or (len(ends) > 1 and not has_facts)):
+            explanation.left_out.append(f"another table, from column {first.letter} on")
+            return list(left)
+    return list(columns)
 
 
 def _turned(rows: Sequence[Row], has_names: bool) -> tuple[list[Row], bool]:
@@ -94,12 +136,20 @@ def _find_top(sheet: Sheet, header: int | None) -> tuple[int, bool]:
     fullest = max(data, key=sizes.__getitem__, default=len(rows))
     size = sizes[fullest] if data else 0
     if headings := [at for at in range(fullest) if is_heading[at] and 2 * _reach(rows[at]) > size]:
-        return max(headings, key=lambda at: (*_rank(rows[at]), -at)), True
+        # Of two tables, one above the other, the jobs are in the one that says so.
+        named = [
+            at for at in range(fullest) if is_heading[at] and {at + 1, at + 2} <= set(data) and _names_jobs(rows[at])
+        ]
+        return max(named or headings, key=lambda at: (*_rank(rows[at]), -at)), True
     top = next((at for at in data if 2 * sizes[at] > size and not _states_size(rows[at], sheet.rows[at + 1 :])), 0)
     if header is None and _counts_up(filled(rows[top]), least=3) == 1 and len(rows) > top + 1:
         cause = f"1, 2, 3… may be a header (--header {number_of(rows[top])}) or the times of a job (--header 0)"
         raise sheet.fault(filled(rows[top])[0], cause)
     return top, False
+
+
+def _names_jobs(row: Row) -> bool:
+    return len(filled(row)) > 2 and is_a("job", filled(row)[0].text)
 
 
 def _reach(row: Row) -> int:

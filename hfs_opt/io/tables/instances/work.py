@@ -1,0 +1,63 @@
+"""An operation's work: a setup, a time for the order, and a time per piece."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hfs_opt.core.limits import DECIMALS, MAX_NUMBER
+from hfs_opt.io.tables.columns.column import Column
+from hfs_opt.io.tables.columns.measures import Measures
+from hfs_opt.io.tables.document import Entry
+
+
+class Work(NamedTuple):
+    setup: float = 0
+    per_order: float = 0
+    per_piece: float = 0
+
+    def time(self, quantity: float, speed: float = 1) -> float:
+        """A faster machine sets up no faster."""
+        if speed == 1 and not (self.setup or self.per_piece):
+            return self.per_order
+        return round(self.setup + (self.per_order + quantity * self.per_piece) / speed, DECIMALS)
+
+
+Route = dict[str, dict[str | None, Work]]
+"""By stage and machine. The machine None is any machine."""
+
+
+class Routings(NamedTuple):
+    stages: list[Entry]
+    routes: dict[str, Route]
+    """By job or by product."""
+    keys: Sequence[str]
+    """The job or product of each row."""
+
+
+class TimeColumns(NamedTuple):
+    """The columns that add up to one operation."""
+
+    runs: list[Column]
+    setups: list[Column]
+
+
+class WorkReader(NamedTuple):
+    measures: Measures
+    factors: Sequence[float] | None
+    """By row, what a time per piece is multiplied by at once: the row's quantity, or one over its base quantity."""
+
+    def read(self, columns: TimeColumns, row: int) -> Work | None:
+        """None if the job does no work here. A setup beside an empty cell is none."""
+        per_order = per_piece = setup = 0.0
+        for column in columns.runs:
+            cell = column.cells[row]
+            if column.header.basis not in ("piece", "rate"):
+                per_order += self.measures.duration(column, cell) or 0
+                continue
+            per_piece += (self.measures.time_per_piece(column, cell) or 0) * (self.factors[row] if self.factors else 1)
+            if per_piece > MAX_NUMBER:
+                raise column.fault(cell, f"gives the order too large a time: the limit is {MAX_NUMBER:.0e}")
+        if columns.setups and not all(column.cells[row].is_blank for column in columns.runs):
+            setup = sum(self.measures.duration(column, column.cells[row]) or 0 for column in columns.setups)
+        if len(columns.runs) > 1:
+            per_order = round(per_order, DECIMALS)
+        return Work(setup, per_order, per_piece) if setup or per_order or per_piece else None

@@ -1,0 +1,41 @@
+"""A table whose layout is known."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from hfs_opt.core.errors import InputError
+from hfs_opt.io.tables.cells.sheet import Sheet
+from hfs_opt.io.tables.columns.column import Column, columns_listed
+from hfs_opt.io.tables.explanation import Explanation
+from hfs_opt.io.tables.layout.margins import Margins, without_margins
+from hfs_opt.io.tables.layout.table_area import table_columns
+from hfs_opt.io.tables.options import TableOptions
+
+
+@dataclass(frozen=True)
+class Table:
+    """Its columns, cut to the rows of jobs, products or machines."""
+
+    sheet: Sheet
+    columns: Sequence[Column]
+    margins: Margins
+
+
+def table_on(sheet: Sheet, options: TableOptions, explanation: Explanation, of_jobs: bool = True) -> Table:
+    columns, margins = with_column_units(table_columns(sheet, options, explanation), options.column_units), Margins()
+    if of_jobs:
+        columns, margins = without_margins(columns, options, explanation)
+    if not columns[0].cells:
+        raise InputError(f"{sheet}: has no rows of jobs")
+    return Table(sheet, columns, margins)
+
+
+def with_column_units(columns: Sequence[Column], units: Mapping[str, str]) -> list[Column]:
+    headers = {}
+    for name, unit in units.items():
+        for column in columns_listed(columns, "--column-unit", [name]):
+            header = column.header._replace(measure=unit) if unit == "factor" else column.header.with_unit(unit)
+            if header is None:
+                raise InputError(f"--column-unit: {unit!r} is no unit; write one like days, min/pc, pcs/h or %")
+            headers[column] = header
+    return [replace(column, header=headers[column]) if column in headers else column for column in columns]
