@@ -12,7 +12,15 @@ from hfs_opt.cli.app import app
 from tests.commands import hfs_opt_command
 
 ROOT = Path(__file__).parents[1]
-RUN_PAGES = ["README.md", "docs/tutorial.md", "docs/formats.md", "docs/commands.md", "docs/library.md"]
+RUN_PAGES = [
+    "README.md",
+    "docs/tutorial.md",
+    "docs/formats.md",
+    "docs/commands.md",
+    "docs/library.md",
+    "docs/experiments.md",
+    "docs/charts.md",
+]
 BLOCK = re.compile(r'^```(?P<language>\w+)(?: title="(?P<file>[^"]+)")?\n(?P<body>.*?)^```', re.MULTILINE | re.DOTALL)
 
 
@@ -31,7 +39,7 @@ def test_the_commands_and_code_of_a_page_work(page, tmp_path, monkeypatch):
         elif block["language"] == "python":
             exec(compile(block["body"], page, "exec"), names)
             steps += 1
-        elif block["language"] == "sh":
+        elif block["language"] in ("sh", "bash"):
             for line in re.findall(r"^hfs-opt (.*)", block["body"].replace("\\\n", " "), re.MULTILINE):
                 status, _, err = hfs_opt_command(*shlex.split(line, comments=True))
                 assert status == 0, f"hfs-opt {line}\n{err}"
