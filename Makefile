@@ -18,6 +18,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/deptry hfs_opt experiments heuristics models
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "hfs-opt needs Python 3.11 or newer, and the PATH has none." >&2; exit 1; }
