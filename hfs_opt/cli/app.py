@@ -15,6 +15,7 @@ from hfs_opt.cli.check import check
 from hfs_opt.cli.compare import compare
 from hfs_opt.cli.convert import convert
 from hfs_opt.cli.generate import generate
+from hfs_opt.cli.inspect import inspect
 from hfs_opt.cli.methods import methods
 from hfs_opt.cli.reproduce import reproduce
 from hfs_opt.cli.solve import solve
@@ -29,7 +30,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, check, compare, reproduce):
+for command in (solve, check, inspect, compare, reproduce):
     app.command()(command)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(generate)
 for command in (convert, methods):
