@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from hfs_opt.core.errors import UnsupportedError
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES
 from hfs_opt.core.run import Findings, Method, Run
 
 _WARM_START_STEPS_PER_JOB = 30
@@ -57,7 +57,7 @@ METHODS = [
     Method(
         name="cpsat",
         source="constraint model, solved by OR-Tools CP-SAT",
-        features=SHOP_RULES | OBJECTIVES,
+        features=SHOP_RULES | PLANT_RULES | OBJECTIVES,
         remark="proves optima of small shops",
         apply=_cpsat,
         options={"warm_start": bool},

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.random import Generator
 
 from hfs_opt.core.errors import UnsupportedError
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Bools, Ints, Shop
 from hfs_opt.core.timetable import Timetable, cost_of
 from hfs_opt.models.cpsat import Scope, solve_scope
 
-SUB_MODELS = declare("cpsat: sub-models", SHOP_RULES | OBJECTIVES)
+SUB_MODELS = declare("cpsat: sub-models", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 MAX_OPERATIONS = 3_000
 """Every operation is a variable of every sub-model, if only to shift. Beyond this many, a round takes too long."""

@@ -1,7 +1,8 @@
 """Batches. Every job in one starts with its leader and lasts as long, so a batch has exactly one description."""
 
-from ortools.sat.python.cp_model import LinearExpr
+from ortools.sat.python.cp_model import Constraint, LinearExpr
 
+from hfs_opt.core.shop import NONE
 from hfs_opt.models.cpsat.model import Model, PoolChoices
 from hfs_opt.models.cpsat.pools import batches_on
 
@@ -9,6 +10,16 @@ from hfs_opt.models.cpsat.pools import batches_on
 def hinted_batches(model: Model, choices: PoolChoices, machine: int) -> list[list[int]]:
     """The hint's open batches on a machine of the pool, in order."""
     return [batch for batch in batches_on(model.hint, choices.pool.stage, machine) if batch[0] in choices.times]
+
+
+def run_together(model: Model, stage: int, job: int, leader: int) -> list[Constraint]:
+    member, head = (job, stage), (leader, stage)
+    constraints = [model.cp.add(model.start[member] == model.start[head])]
+    if any(model.has_breaks):
+        constraints.append(model.cp.add(model.end[member] == model.end[head]))
+    if model.shop.buffer[stage] != NONE:
+        constraints.append(model.cp.add(model.leaves[member] <= model.cleared[head]))
+    return constraints
 
 
 def add_batches(model: Model, choices: PoolChoices) -> None:
@@ -29,7 +40,8 @@ def add_batches(model: Model, choices: PoolChoices) -> None:
         for job in by_time[:at]:
             if kind[job] == kind[leader]:
                 joins = choices.joins[job, leader] = model.boolean((job, leader) in hinted)
-                model.cp.add(model.start[job, stage] == model.start[leader, stage]).only_enforce_if(joins)
+                for constraint in run_together(model, stage, job, leader):
+                    constraint.only_enforce_if(joins)
                 model.cp.add_implication(joins, choices.leads[leader])
                 members.append(joins)
         if len(members) > room:

@@ -7,6 +7,7 @@ from ortools.sat.python.cp_model import LinearExpr
 
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import Timetable, cost_of
+from hfs_opt.models.cpsat.breaks import add_arrivals_in_working_time
 from hfs_opt.models.cpsat.domains import domains_of
 from hfs_opt.models.cpsat.idle_time import Makespan, add_idle_time_cuts
 from hfs_opt.models.cpsat.late_jobs import drop_late_jobs, droppable_jobs
@@ -18,7 +19,7 @@ from hfs_opt.models.cpsat.ordering import add_kept_orders
 from hfs_opt.models.cpsat.reading import read_timetable
 from hfs_opt.models.cpsat.scope import Scope
 from hfs_opt.models.cpsat.symmetry import order_twins, sort_twins, twins_of
-from hfs_opt.models.cpsat.timing import add_operations, keep_window
+from hfs_opt.models.cpsat.timing import add_operations, job_windows, keep_window
 
 
 class Formulation(NamedTuple):
@@ -55,9 +56,8 @@ def formulate(
     order_twins(model, twins)
     for choices in pools:
         add_due_date_cuts(model, choices)
-    for window in shop.windows:
-        for job in window.jobs.tolist() if window.hard else ():
-            keep_window(model, window, job)
+    for window in job_windows(shop, hard=True):
+        keep_window(model, window)
     cost = add_cost(model, pools)
     model.cp.minimize(cost)
     model.cp.add(cost >= bound)
@@ -77,4 +77,5 @@ def add_operations_and_machines(model: Model) -> list[PoolChoices]:
     add_operations(model, is_open)
     pools = [choices for stage in range(model.shop.stage_count) for choices in add_stage(model, stage, is_open)]
     add_kept_orders(model)
+    add_arrivals_in_working_time(model)
     return pools

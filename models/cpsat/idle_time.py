@@ -12,7 +12,8 @@ from hfs_opt.models.cpsat.time_indexed import add_time_indexed_capacity
 
 IDLE_TIME_CUTS = declare(
     "cpsat: idle-time cuts",
-    SHOP_RULES - {Feature.UNRELATED_MACHINES, Feature.SETUPS, Feature.BATCHES} | {Feature.MAKESPAN},
+    SHOP_RULES - {Feature.UNRELATED_MACHINES, Feature.SETUPS, Feature.BATCHES}
+    | {Feature.TRANSPORT, Feature.BUFFERS, Feature.NOW, Feature.MAKESPAN},
 )
 
 # With more jobs, or at a stage with time to spare, these only slow the solver down.

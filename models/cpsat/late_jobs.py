@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
+from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature, declare
 from hfs_opt.core.shop import NONE, Measure, Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.core.timing import end_time, fitting_start, ready_time
 from hfs_opt.models.cpsat.domains import Domains, leave_tails
 
-DROPPING = declare("cpsat: late jobs drop out", SHOP_RULES | OBJECTIVES)
+DROPPING = declare("cpsat: late jobs drop out", SHOP_RULES | OBJECTIVES | {Feature.TRANSPORT, Feature.NOW})
 
 
 class DueDate(NamedTuple):

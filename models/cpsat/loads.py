@@ -2,11 +2,11 @@
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, CostTerm
 from hfs_opt.models.cpsat.model import Model, PoolChoices
 
-LOAD_CUTS = declare("cpsat: load cuts", SHOP_RULES | OBJECTIVES)
+LOAD_CUTS = declare("cpsat: load cuts", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 # The cuts by due date have a term for each pair of jobs.
 _MOST_JOBS_BY_DEADLINE = 100

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, FlatIntExpr, IntervalVar, IntVar, LinearExpr, LiteralT
 
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable
+from hfs_opt.core.timing import has_breaks
 from hfs_opt.models.cpsat.domains import Domains
-from hfs_opt.models.cpsat.pools import Pool
+from hfs_opt.models.cpsat.pools import Pool, calendar_of
 from hfs_opt.models.cpsat.scope import Scope
 
 Time = LinearExpr | int
@@ -20,6 +23,21 @@ _STEPS_PER_STOP_CHECK = 128
 
 class StoppedError(Exception):
     """The run ended while the model was being built."""
+
+
+class TimeRange(NamedTuple):
+    least: int
+    most: int
+    hint: int
+
+
+class CalendarTime(NamedTuple):
+    """A time as one calendar sees it. `folding.py` says what folded time is."""
+
+    worked: Time
+    folded: Time
+    shifts: list[list[int]]
+    """Those that `folded` can touch."""
 
 
 @dataclass
@@ -34,10 +52,25 @@ class Model:
     start: dict[tuple[int, int], IntVar] = field(default_factory=dict)
     end: dict[tuple[int, int], LinearExpr] = field(default_factory=dict)
     arrival: dict[tuple[int, int], Time] = field(default_factory=dict)
-    """All three by job and stage."""
+    leaves: dict[tuple[int, int], Time] = field(default_factory=dict)
+    """When the job leaves its machine: at its end, unless the buffer is limited."""
+    cleared: dict[tuple[int, int], Time] = field(default_factory=dict)
+    """When all of the batch that the job leads has left. All five are by job and stage."""
+    calendar_times: dict[tuple[int, ...], CalendarTime] = field(default_factory=dict)
     dropped: dict[int, IntVar] = field(default_factory=dict)
     """For the jobs that leave the model when they are late."""
+    _ranges: dict[int, TimeRange] = field(default_factory=dict)
     _steps: int = 0
+
+    @cached_property
+    def available(self) -> list[Time]:
+        """By machine: when it can turn to its first open operation."""
+        return list(self.shop.free_from.tolist())
+
+    @cached_property
+    def has_breaks(self) -> list[bool]:
+        """By machine."""
+        return [has_breaks(self.shop.calendars, machine) for machine in range(self.shop.machine_count)]
 
     def step(self) -> None:
         """Counts a bit of building, and now and then looks whether the run is over."""
@@ -54,8 +87,41 @@ class Model:
     def boolean(self, hint: object) -> IntVar:
         return self.integer(0, 1, bool(hint))
 
+    def time(self, least: int, most: int, hint: int) -> IntVar:
+        """An integer whose range and hint can be looked up again."""
+        variable = self.integer(least, most, hint)
+        self._ranges[variable.index] = TimeRange(int(least), int(most), int(hint))
+        return variable
+
+    def range_of(self, time: Time) -> TimeRange:
+        """Takes a constant, or a variable from `time()` plus a constant."""
+        index, offset = _split(time)
+        return TimeRange(*(each + offset for each in (self._ranges[index] if index >= 0 else (0, 0, 0))))
+
+    def calendar_key(self, machine: int, time: Time) -> tuple[int, ...]:
+        return calendar_of(self.shop, machine), *_split(time)
+
+    def latest_of(self, first: Time, second: Time) -> IntVar:
+        latest = self.time(*map(max, self.range_of(first), self.range_of(second)))
+        self.cp.add_max_equality(latest, [first, second])
+        return latest
+
+    def interval(self, begins: Time, ends: Time, present: LiteralT = True, shortest: int = 0) -> IntervalVar:
+        """From one time to another, which is at least `shortest` later if the interval is present."""
+        first, last = self.range_of(begins), self.range_of(ends)
+        size = self.integer(shortest, max(shortest, last.most - first.least), max(shortest, last.hint - first.hint))
+        return self.cp.new_optional_interval_var(begins, size, ends, present, "")
+
     def clear_hints(self) -> None:
         self.cp.proto.clear_solution_hint()
+
+
+def _split(time: Time) -> tuple[int, int]:
+    """The index of the variable, or -1, and the constant."""
+    if isinstance(time, int):
+        return -1, time
+    flat = FlatIntExpr(time)
+    return flat.vars[0].index, flat.offset
 
 
 @dataclass

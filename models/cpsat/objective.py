@@ -11,7 +11,7 @@ from hfs_opt.core.shop import NONE, CostTerm, Measure
 from hfs_opt.core.timetable import job_ends, lost_jobs
 from hfs_opt.models.cpsat.loads import add_load_cut
 from hfs_opt.models.cpsat.model import Model, PoolChoices, Time
-from hfs_opt.models.cpsat.timing import end_of, keep_window
+from hfs_opt.models.cpsat.timing import end_of, job_windows, keep_window
 
 # CP-SAT reports its bounds as floats, which hold every whole number up to here.
 _EXACT_RANGE = 2**53
@@ -92,8 +92,7 @@ def _lost_jobs(model: Model) -> dict[int, IntVar]:
     shop, hinted = model.shop, lost_jobs(model.shop, model.hint)
     priced = {job for term in shop.terms if term.measure == Measure.LOST for job in term.jobs.tolist()}
     lost = {job: model.boolean(hinted[job]) for job in sorted(priced)}
-    for window in shop.windows:
-        for job in window.jobs.tolist():
-            if not window.hard and job in lost:
-                keep_window(model, window, job).only_enforce_if(~lost[job])
+    for window in job_windows(shop, hard=False):
+        if window.job in lost:
+            keep_window(model, window).only_enforce_if(~lost[window.job])
     return lost

@@ -1,11 +1,11 @@
 """`keep_order`: of any two jobs, one starts no later than the other at both stages. A tie allows either order."""
 
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 import numpy as np
 from ortools.sat.python.cp_model import IntVar, LiteralT
 
-from hfs_opt.models.cpsat.model import Model
+from hfs_opt.models.cpsat.model import Model, Time
 
 Orders = dict[tuple[int, int], IntVar]
 """By pair of jobs: whether the first goes first."""
@@ -17,6 +17,8 @@ def add_kept_orders(model: Model) -> None:
         # One machine allows no ties, so the order in which two jobs reach it is the order in which they leave.
         inherited = orders if _is_serial(model, stage - 1) else {}
         orders = _keep_order(model, stage, inherited) if model.shop.keep_order[stage] else {}
+        if model.shop.keep_order[stage]:
+            _keep_order_with_frozen(model, stage)
 
 
 def _is_serial(model: Model, stage: int) -> bool:
@@ -47,3 +49,25 @@ def _keep_order(model: Model, stage: int, inherited: Orders) -> Orders:
             precede(a, b, stages, [first, *present])
             precede(b, a, stages, [~first, *present])
     return orders
+
+
+def _keep_order_with_frozen(model: Model, stage: int) -> None:
+    """The pairs of which one started the stage before as a fact. Only an open operation is blamed for overtaking."""
+    shop, before = model.shop, stage - 1
+    passes = (shop.visits | shop.frozen)[:, [before, stage]].all(axis=1)
+    begun, unbegun = (np.flatnonzero(passes & where[:, before]).tolist() for where in (shop.frozen, shop.visits))
+
+    def start(job: int, at: int) -> Time:
+        return int(shop.frozen_start[job, at]) if shop.frozen[job, at] else model.start[job, at]
+
+    # Most frozen starts lie before now, where nothing open can overtake them.
+    begun = [job for job in begun if shop.visits[job, stage] or shop.frozen_start[job, stage] > shop.now]
+    for job, other in (*product(begun, begun + unbegun), *product(unbegun, begun)):
+        first, second = model.range_of(start(job, before)), model.range_of(start(other, before))
+        if shop.visits[other, stage] and first.least < second.most:
+            model.step()
+            follows = model.cp.add(start(other, stage) >= start(job, stage))
+            if first.most >= second.least:
+                leads = model.boolean(first.hint < second.hint)
+                follows.only_enforce_if(leads)
+                model.cp.add(start(job, before) >= start(other, before)).only_enforce_if(~leads)

@@ -4,11 +4,14 @@ from itertools import combinations
 
 import numpy as np
 
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, Ints
+from hfs_opt.models.cpsat.breaks import works_through_breaks
+from hfs_opt.models.cpsat.fixed_sequences import free_after
 from hfs_opt.models.cpsat.model import Model, PoolChoices
+from hfs_opt.models.cpsat.working_time import worked
 
-PAIRS = declare("cpsat: setups by pairs", SHOP_RULES | OBJECTIVES)
+PAIRS = declare("cpsat: setups by pairs", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 # Beside a circuit they are redundant, and pay only while a proof is in reach.
 MOST_JOBS_BESIDE_CIRCUIT = 20
@@ -26,22 +29,26 @@ def pairs_suffice(model: Model, choices: PoolChoices) -> bool:
     ):
         return False
     setups = _setups(model, choices)
-    return bool((_least_gaps(choices, setups) == setups).all())
+    return bool((_least_gaps(model, choices, setups) == setups).all())
 
 
 def add_pairs(model: Model, choices: PoolChoices) -> None:
     """Of any two jobs on the machine, one goes first and leaves the other the least gap that any sequence has."""
     if choices.arcs and not _can_pair(model, choices, MOST_JOBS_BESIDE_CIRCUIT):
         return
-    stage, jobs, hinted = choices.pool.stage, list(choices.times), model.hint.start
-    *between, first = _least_gaps(choices, _setups(model, choices)).tolist()
+    stage, machine, jobs, hinted = choices.pool.stage, choices.pool.machine, list(choices.times), model.hint.start
+    starts = {job: worked(model, machine, model.start[job, stage]) for job in jobs}
+    if model.shop.buffer[stage] == NONE and not works_through_breaks(model.shop, machine):
+        free = {job: starts[job] + time for job, time in choices.times.items()}
+    else:
+        free = {job: free_after(model, stage, machine, job) for job in jobs}
+    *between, first = _least_gaps(model, choices, _setups(model, choices)).tolist()
     for job, gap in zip(jobs, first, strict=True):
-        model.cp.add(model.start[job, stage] >= gap).only_enforce_if(choices.leads[job])
+        model.cp.add(starts[job] >= free_after(model, stage, machine, NONE) + gap).only_enforce_if(choices.leads[job])
     for (a_at, a), (b_at, b) in combinations(enumerate(jobs), 2):
         a_first = model.boolean(hinted[a, stage] < hinted[b, stage])
         for job, later, gap, chosen in (a, b, between[a_at][b_at], a_first), (b, a, between[b_at][a_at], ~a_first):
-            in_order = model.start[later, stage] >= model.start[job, stage] + choices.times[job] + gap
-            model.cp.add(in_order).only_enforce_if(chosen, choices.leads[a], choices.leads[b])
+            model.cp.add(starts[later] >= free[job] + gap).only_enforce_if(chosen, choices.leads[a], choices.leads[b])
             if choices.arcs:
                 model.cp.add_implication(choices.arcs[job, later], chosen)
 
@@ -59,8 +66,9 @@ def _setups(model: Model, choices: PoolChoices) -> Ints:
     return np.array(rows, np.int64)
 
 
-def _least_gaps(choices: PoolChoices, setups: Ints) -> Ints:
-    """Shortest paths: a detour through other jobs may be quicker than the direct setup."""
+def _least_gaps(model: Model, choices: PoolChoices, setups: Ints) -> Ints:
+    """Shortest paths in working time: a detour through other jobs may be quicker than the direct setup."""
+    runs_unattended = works_through_breaks(model.shop, choices.pool.machine)
     for via, time in enumerate(choices.times.values()):
-        setups = np.minimum(setups, setups[:, via, None] + time + setups[via])
+        setups = np.minimum(setups, setups[:, via, None] + (1 if runs_unattended else time) + setups[via])
     return setups

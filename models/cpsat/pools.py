@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import Timetable
 
-POOLS = declare("cpsat: pools of machines", SHOP_RULES | OBJECTIVES)
+POOLS = declare("cpsat: pools of machines", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 # Larger setup tables count as equal only where machines share their stage's.
 _MOST_CELLS_COMPARED = 10_000
@@ -28,9 +28,10 @@ class Pool(NamedTuple):
 def pools_of(shop: Shop, stage: int, *, pool_setups: bool = True) -> list[Pool]:
     """Machines that no job can use are left out."""
     alike, may_pool = defaultdict(list), POOLS.covers(shop.features_at(stage))
+    blocked = {each.machine for each in shop.waiting if each.enters == NONE}
     for machine in shop.machines(stage):
         if shop.times[:, machine].any():
-            apart = not may_pool or (shop.has_setup[machine] and not pool_setups)
+            apart = not may_pool or machine in blocked or (shop.has_setup[machine] and not pool_setups)
             alike[machine if apart else _traits(shop, machine)].append(machine)
     return [Pool(stage, tuple(machines)) for machines in alike.values()]
 
@@ -39,8 +40,14 @@ def _traits(shop: Shop, machine: int) -> tuple[object, ...]:
     table = shop.setup_table[machine]
     compared = table != NONE and shop.setup_tables[table].size <= _MOST_CELLS_COMPARED
     between = shop.setup_tables[table].tobytes() if compared else (table, shop.changeover[machine])
-    rules = (shop.capacity, shop.one_family, shop.has_setup, shop.anticipatory)
-    return shop.times[:, machine].tobytes(), shop.first_setup[machine].tobytes(), between, *(r[machine] for r in rules)
+    rules = (shop.capacity, shop.one_family, shop.has_setup, shop.anticipatory, shop.free_from)
+    by_job = shop.times[:, machine].tobytes(), shop.first_setup[machine].tobytes()
+    return *by_job, between, calendar_of(shop, machine), *(rule[machine] for rule in rules)
+
+
+def calendar_of(shop: Shop, machine: int) -> int:
+    """A number that machines with the same breaks share; 0 without breaks."""
+    return int(shop.calendars.machines["stop"][machine])
 
 
 def batches_on(timetable: Timetable, stage: int, machine: int) -> list[list[int]]:

@@ -13,7 +13,7 @@ def read_timetable(model: Model, pools: list[PoolChoices], value: Reader) -> Tim
     for choices in pools:
         batches = _batches(model, choices, value)
         routed = choices.arcs and len(choices.pool.machines) > 1
-        machines = _by_route(choices, value) if routed else _by_first_free(choices, timetable, list(batches))
+        machines = _by_route(choices, value) if routed else _by_first_free(model, choices, value, list(batches))
         for leader, batch in batches.items():
             timetable.machine[batch, choices.pool.stage] = machines[leader]
     if late := [job for job, dropped in model.dropped.items() if value(dropped)]:
@@ -42,10 +42,10 @@ def _by_route(choices: PoolChoices, value: Reader) -> dict[int, int]:
     return machines
 
 
-def _by_first_free(choices: PoolChoices, timetable: Timetable, leaders: list[int]) -> dict[int, int]:
+def _by_first_free(model: Model, choices: PoolChoices, value: Reader, leaders: list[int]) -> dict[int, int]:
     """No more batches overlap than there are machines, so the one that is free first is free in time."""
     stage, free_at, machines = choices.pool.stage, dict.fromkeys(choices.pool.machines, 0), {}
-    for leader in sorted(leaders, key=lambda job: timetable.start[job, stage]):
+    for leader in sorted(leaders, key=lambda job: value(model.start[job, stage])):
         machine = machines[leader] = min(free_at, key=free_at.__getitem__)
-        free_at[machine] = timetable.end[leader, stage]
+        free_at[machine] = value(model.cleared[leader, stage])
     return machines

@@ -1,4 +1,7 @@
-"""Setups. A circuit names each batch's direct predecessor, so no triangle inequality is assumed."""
+"""Setups. A circuit names each batch's direct predecessor, so no triangle inequality is assumed.
+
+All times here are the machine's working time.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,8 +11,9 @@ from ortools.sat.python.cp_model import LinearExpr, LiteralT
 
 from hfs_opt.core.shop import NONE
 from hfs_opt.models.cpsat.batches import hinted_batches
-from hfs_opt.models.cpsat.fixed_sequences import follow
+from hfs_opt.models.cpsat.fixed_sequences import follow, free_after
 from hfs_opt.models.cpsat.model import Model, PoolChoices
+from hfs_opt.models.cpsat.working_time import worked
 
 
 def add_sequences(model: Model, choices: PoolChoices) -> None:
@@ -19,13 +23,14 @@ def add_sequences(model: Model, choices: PoolChoices) -> None:
     opener = queue.before[-1][0] if queue and queue.before else NONE
     closing_batch = queue.after[0] if queue and queue.after else []
     hinted = _hinted_arcs(model, choices)
+    starts = {job: worked(model, machine, model.start[job, stage]) for job in choices.times}
+    free = {job: free_after(model, stage, machine, job) for job in (opener, *choices.times)}
     for before, job in _possible_arcs(model, choices):
         arc = choices.arcs[before, job] = model.boolean((before, job) in hinted)
         previous = opener if before == NONE else before
         if job != NONE:
-            ready = model.end[previous, stage] if previous != NONE else 0
             setup = model.shop.setup_time(machine, previous, job)
-            model.cp.add(model.start[job, stage] >= ready + setup).only_enforce_if(arc)
+            model.cp.add(starts[job] >= free[previous] + setup).only_enforce_if(arc)
         elif closing_batch:
             for constraint in follow(model, stage, machine, previous, closing_batch):
                 constraint.only_enforce_if(arc)
@@ -80,11 +85,14 @@ def _wait_for_arrivals(model: Model, choices: PoolChoices, opener: int, hinted: 
             time = model.shop.setup_time(machine, opener if before == NONE else before, job)
             ways_in[job].append((arc, time, time * ((before, job) in hinted)))
     setups = {}
+    starts, arrivals = (
+        {job: worked(model, machine, time[job, stage]) for job in ways_in} for time in (model.start, model.arrival)
+    )
     for job, ways in ways_in.items():
         arcs, times, hints = zip(*ways, strict=True)
         setups[job] = model.integer(0, max(times), sum(hints))
         model.cp.add(setups[job] == LinearExpr.weighted_sum(arcs, times))
         model.cp.add(setups[job] >= min(times)).only_enforce_if(choices.leads[job])
-        model.cp.add(model.start[job, stage] >= model.arrival[job, stage] + setups[job])
+        model.cp.add(starts[job] >= arrivals[job] + setups[job])
     for (job, leader), joins in choices.joins.items():
-        model.cp.add(model.start[job, stage] >= model.arrival[job, stage] + setups[leader]).only_enforce_if(joins)
+        model.cp.add(starts[job] >= arrivals[job] + setups[leader]).only_enforce_if(joins)

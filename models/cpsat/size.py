@@ -8,13 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from hfs_opt.core.errors import UnsupportedError
-from hfs_opt.core.shop import Shop
+from hfs_opt.core.shop import NONE, Shop
+from hfs_opt.models.cpsat.folding import MOST_SHIFTS_UNFOLDED, fold_shifts
 from hfs_opt.models.cpsat.pairs import MOST_JOBS_BESIDE_CIRCUIT
-from hfs_opt.models.cpsat.pools import pools_of
+from hfs_opt.models.cpsat.pools import calendar_of, pools_of
 
 _SECONDS_PER_VARIABLE = 3e-5
 # An operation brings intervals and several constraints with it; a pair of jobs brings one constraint.
 _VARIABLES_PER_OPERATION = 3
+_VARIABLES_PER_STAY = 4
 _BYTES_PER_VARIABLE_AND_WORKER = 4_000
 _MOST_BYTES = 8 * 2**30
 # A small model is not refused for want of time: the run just ends as its limit says.
@@ -34,8 +36,20 @@ def variable_count(shop: Shop) -> int:
             if shop.capacity[pool.machine] > 1:
                 count += int((np.bincount(shop.family[users] * shop.one_family[pool.machine]) ** 2).sum())
         if shop.keep_order[stage]:
-            count += int(shop.visits[:, stage - 1 : stage + 1].all(axis=1).sum()) ** 2
-    return count
+            count += int((shop.visits | shop.frozen)[:, stage - 1 : stage + 1].all(axis=1).sum()) ** 2
+        count += int(shop.visits[:, stage].sum()) * _plant_variables_per_operation(shop, stage)
+    return count + _VARIABLES_PER_STAY * len(shop.waiting)
+
+
+def _plant_variables_per_operation(shop: Shop, stage: int) -> int:
+    machines, can_block = shop.machines(stage), shop.buffer[stage] != NONE
+    count = can_block * (_VARIABLES_PER_STAY + len(machines))
+    times_on_calendars = 2 + can_block + (not shop.anticipatory[machines].all())
+    for calendar, machine in {calendar_of(shop, machine): machine for machine in machines}.items():
+        if calendar:
+            shifts, folds = fold_shifts(shop.calendars, machine, shop.now, shop.horizon)
+            count += times_on_calendars * 2 * (len(shifts) + 2 + MOST_SHIFTS_UNFOLDED * len(folds))
+    return int(count)
 
 
 def estimated_build_seconds(shop: Shop) -> float:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
+from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.run import Run
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.models.cpsat.conflicts import explain_infeasibility
@@ -30,6 +31,9 @@ def solve_cpsat(run: Run) -> None:
     """Offers every schedule that CP-SAT finds and raises every bound that it proves, from the run's best on."""
     if run.should_stop():
         return
+    if reason := impossible_window(run.shop):
+        run.prove_infeasible(reason)
+        return
     check_size(run.shop, run.remaining(), run.workers)
     with run.found.lock:
         incumbent, bound = run.found.best, run.found.bound
@@ -47,8 +51,6 @@ def solve_cpsat(run: Run) -> None:
         run.offer(formulation.timetable(solver.value))
         run.raise_bound(solver.value(formulation.cost))
     elif status == cp_model.INFEASIBLE:
-        if run.found.best is not None or not any(window.hard for window in run.shop.windows):
-            raise RuntimeError("a fault in hfs-opt: CP-SAT finds no schedule for a shop that has one")
         run.prove_infeasible(explain_infeasibility(run))
 
 

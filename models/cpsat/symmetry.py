@@ -6,16 +6,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, declare
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.models.cpsat.model import Model
 
-TWINS = declare("cpsat: twins", SHOP_RULES | OBJECTIVES)
+TWINS = declare("cpsat: twins", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 
 def twins_of(shop: Shop, left_out: Container[int]) -> list[list[int]]:
-    """Groups of jobs that can swap places in any schedule without changing its cost."""
+    """Groups of jobs that can swap places in any schedule without changing its cost. No job that has begun is one."""
     if not TWINS.covers(shop.features):
         return []
     prices = defaultdict(list)
@@ -24,7 +24,7 @@ def twins_of(shop: Shop, left_out: Container[int]) -> list[list[int]]:
             prices[job].append((at, due, weight))
     family = shop.family * shop.one_family.any()
     alike = defaultdict(list)
-    for job in np.flatnonzero(shop.visits.any(axis=1)).tolist():
+    for job in np.flatnonzero(shop.visits.any(axis=1) & ~shop.frozen.any(axis=1)).tolist():
         if job not in left_out:
             alike[shop.times[job].tobytes(), shop.release[job], family[job], *prices[job]].append(job)
     return [jobs for jobs in alike.values() if len(jobs) > 1]

@@ -11,7 +11,8 @@ from hfs_opt.models.cpsat.model import Model, PoolChoices
 
 TIME_INDEXED = declare(
     "cpsat: time-indexed capacity",
-    SHOP_RULES - {Feature.UNRELATED_MACHINES, Feature.SETUPS, Feature.BATCHES} | {Feature.MAKESPAN},
+    SHOP_RULES - {Feature.UNRELATED_MACHINES, Feature.SETUPS, Feature.BATCHES}
+    | {Feature.TRANSPORT, Feature.BUFFERS, Feature.NOW, Feature.MAKESPAN},
 )
 
 _MOST_TICKS = 250

@@ -1,37 +1,63 @@
 """Each operation's start and end, a job's way through the stages, and its windows."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 from ortools.sat.python.cp_model import Constraint
 
-from hfs_opt.core.shop import NONE, Bools, TickWindow
+from hfs_opt.core.calendars import NEVER
+from hfs_opt.core.shop import NONE, Bools, Ints, Shop
+from hfs_opt.models.cpsat.breaks import can_pause
 from hfs_opt.models.cpsat.model import Model, Time
 
 
+class JobWindow(NamedTuple):
+    """A window as it binds one job."""
+
+    job: int
+    window: int
+    deadline: int | None = None
+    """When it closes, if a frozen operation has opened it."""
+
+
 def add_operations(model: Model, is_open: Bools) -> None:
-    shop, hint, (earliest, latest_end, *_) = model.shop, model.hint, model.domains
-    durations = np.where(is_open, shop.shortest, hint.end - hint.start)
-    varies = is_open & np.column_stack([_duration_varies(model, stage) for stage in range(shop.stage_count)])
-    least_start = np.where(varies, earliest.start, np.maximum(earliest.start, earliest.end - durations))
-    most_start = latest_end - durations
-    if model.scope is not None:
-        past = hint.start < hint.start[is_open].min()
-        least_start, most_start = np.where(past, hint.start, least_start), np.where(past, hint.start, most_start)
+    shop, hint, (earliest, latest_start, latest_end, *_) = model.shop, model.hint, model.domains
+    pauses = np.array([can_pause(shop, stage) for stage in range(shop.stage_count)])
+    varies = pauses | is_open & np.column_stack([_time_varies(shop, stage) for stage in range(shop.stage_count)])
+    durations = np.where(is_open | pauses, shop.shortest, hint.end - hint.start)
+    leeway = _leeway(model, is_open)
+    least_start = np.maximum.reduce([earliest.start, (earliest.end - durations) * ~varies, hint.start - leeway])
+    most_start = np.minimum.reduce([latest_start, latest_end - durations, hint.start + leeway])
+    least_end, most_end = np.maximum(earliest.end, hint.end - leeway), np.minimum(latest_end, hint.end + leeway)
     for job in range(shop.job_count):
         arrival: Time = int(shop.release[job])
         for stage in np.flatnonzero(shop.visits[job]).tolist():
             at = job, stage
-            start = model.start[at] = model.integer(least_start[at], most_start[at], hint.start[at])
+            start = model.start[at] = model.time(least_start[at], most_start[at], hint.start[at])
             model.cp.add(start >= arrival)
+            end = model.time(least_end[at], most_end[at], hint.end[at]) if varies[at] else start + int(durations[at])
             model.arrival[at] = arrival
-            if varies[at]:
-                arrival = model.end[at] = model.integer(earliest.end[at], latest_end[at], hint.end[at])
-            else:
-                arrival = model.end[at] = start + int(durations[at])
+            model.end[at] = model.leaves[at] = model.cleared[at] = end
+            arrival = end + int(shop.lag[at]) if shop.lag[at] else end
 
 
-def _duration_varies(model: Model, stage: int) -> Bools:
+def _leeway(model: Model, is_open: Bools) -> Ints:
+    """By [job, stage]: how far an operation may move from the hint. Only a sub-model limits that."""
+    hint = model.hint
+    most = np.full_like(hint.start, NEVER)
+    if model.scope is not None:
+        opens = hint.start[is_open].min()
+        if any(model.has_breaks):
+            # Every break that an operation can reach adds variables.
+            most[:] = hint.end[is_open].max() - opens
+        most[hint.start < opens] = 0
+    return most
+
+
+def _time_varies(shop: Shop, stage: int) -> Bools:
     """By job: whether its machine or its batch can make it last longer than its shortest time."""
-    shop, machines = model.shop, model.shop.machines(stage)
+    machines = shop.machines(stage)
     times = shop.times[:, machines]
     longest = np.where((times > 0) & (shop.capacity[machines] > 1), times.max(axis=0), times)
     varies: Bools = longest.max(axis=1) > shop.shortest[:, stage]
@@ -46,6 +72,13 @@ def end_of(model: Model, job: int, stage: int) -> Time:
     return model.end[job, route[-1]] if route else int(model.shop.release[job])
 
 
-def keep_window(model: Model, window: TickWindow, job: int) -> Constraint:
+def job_windows(shop: Shop, *, hard: bool) -> Iterator[JobWindow]:
+    for at, window in enumerate(shop.windows):
+        yield from (JobWindow(job, at) for job in window.jobs.tolist() if window.hard == hard)
+    yield from (JobWindow(each.job, each.window, each.time) for each in shop.deadlines if each.hard == hard)
+
+
+def keep_window(model: Model, job_window: JobWindow) -> Constraint:
+    job, window, deadline = job_window.job, model.shop.windows[job_window.window], job_window.deadline
     until = model.end[job, window.to_stage] if window.until_end else model.start[job, window.to_stage]
-    return model.cp.add(until - model.end[job, window.from_stage] <= window.limit)
+    return model.cp.add(until <= (model.end[job, window.from_stage] + window.limit if deadline is None else deadline))
