@@ -66,7 +66,7 @@ METHODS = [
     Method(
         name="milp",
         source="mixed-integer model, solved by HiGHS or another solver that PuLP finds",
-        features=SHOP_RULES | OBJECTIVES,
+        features=SHOP_RULES | PLANT_RULES | OBJECTIVES,
         remark="proves optima of very small shops",
         apply=_milp,
         options={"solver": str, "warm_start": bool},

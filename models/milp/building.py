@@ -2,16 +2,22 @@
 
 from collections.abc import Callable
 
-from hfs_opt.core.shop import Shop
+from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare, in_words
+from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import Timetable
+from hfs_opt.models.milp.breaks import add_breaks
+from hfs_opt.models.milp.buffers import add_buffer, add_leaving_times
 from hfs_opt.models.milp.loads import load_ends
-from hfs_opt.models.milp.machines import add_machines
+from hfs_opt.models.milp.machines import add_durations, add_machines
 from hfs_opt.models.milp.model import Model, Units
 from hfs_opt.models.milp.objective import add_objective
 from hfs_opt.models.milp.ranges import Ranges
 from hfs_opt.models.milp.sequencing import add_kept_order, add_sequences
 from hfs_opt.models.milp.setups import add_setups
 from hfs_opt.models.milp.timing import add_times, add_windows
+
+MODEL = declare("milp: model", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 
 def build_model(
@@ -22,15 +28,23 @@ def build_model(
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Model:
     """A model of the shop's schedules within the ranges. The hint must be one of them."""
+    if not MODEL.covers(shop.features):
+        raise UnsupportedError(f"milp: the model lacks {', '.join(in_words(shop.features - MODEL.features))}")
     model = Model(shop, ranges, units, hint, should_stop)
     for stage in range(shop.stage_count):
         add_times(model, stage)
         add_machines(model, stage)
-        add_setups(model, stage)
+        pauses = {job: add_breaks(model, stage, job) for job in model.jobs_at(stage)}
+        add_durations(model, stage, pauses)
+        add_setups(model, stage, pauses)
+        add_leaving_times(model, stage)
         add_sequences(model, stage)
         load_ends(model, stage)
         if shop.keep_order[stage]:
             add_kept_order(model, stage)
+    for stage in range(shop.stage_count):
+        if shop.buffer[stage] != NONE:
+            add_buffer(model, stage)
     add_windows(model)
     add_objective(model)
     return model

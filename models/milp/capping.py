@@ -21,7 +21,7 @@ def capped_to_ranges(shop: Shop, ranges: Ranges) -> Shop:
     """A shop with the same schedules within the ranges: what was too long to fit into them still is."""
     step = time_step(shop)
     too_long = (ranges.width // step + 1) * step
-    return _capped(shop, too_long, too_long, (ranges.last // step + 1) * step)
+    return _capped(shop, too_long, too_long)
 
 
 def capped_relaxation(shop: Shop) -> Shop:
@@ -35,7 +35,7 @@ def capped_relaxation(shop: Shop) -> Shop:
         return shop
     ordinary = int(sizes[(sizes[1:] / sizes[:-1]).argmax()])
     cap = int(np.ptp(shop.release)) + 2 * ordinary * int(shop.visits.sum())
-    relaxed = _capped(shop, cap if SHORTER_OPERATIONS.covers(shop.features) else int(sizes[-1]), cap, cap)
+    relaxed = _capped(shop, cap if SHORTER_OPERATIONS.covers(shop.features) else int(sizes[-1]), cap)
     return shop if relaxed is shop else replace(relaxed, horizon=min(shop.horizon, horizon_of(relaxed)))
 
 
@@ -43,13 +43,13 @@ def _durations(shop: Shop) -> tuple[Ints, ...]:
     return shop.times, shop.first_setup, shop.changeover, shop.setup_tables
 
 
-def _capped(shop: Shop, time: int, changeover: int, first_setup: int) -> Shop:
+def _capped(shop: Shop, time: int, setup: int) -> Shop:
     capped = replace(
         shop,
         times=np.minimum(shop.times, time),
         shortest=np.minimum(shop.shortest, time),
-        first_setup=np.minimum(shop.first_setup, first_setup),
-        changeover=np.minimum(shop.changeover, changeover),
-        setup_tables=np.minimum(shop.setup_tables, changeover),
+        first_setup=np.minimum(shop.first_setup, setup),
+        changeover=np.minimum(shop.changeover, setup),
+        setup_tables=np.minimum(shop.setup_tables, setup),
     )
     return shop if all(map(np.array_equal, _durations(shop), _durations(capped))) else capped

@@ -17,5 +17,7 @@ def write_model(shop: Shop, path: Path) -> None:
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{path}: a model is written as .lp or .mps")
     check_size(shop, math.inf)
-    problem = build_model(shop, Ranges.of(shop, None), Units(shop.scale, 1 / shop.cost_unit)).problem
+    ranges = Ranges.of(shop, None)
+    check_size(shop, math.inf, ranges)
+    problem = build_model(shop, ranges, Units(shop.scale, 1 / shop.cost_unit)).problem
     (problem.writeLP if suffix == ".lp" else problem.writeMPS)(str(path))

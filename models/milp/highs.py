@@ -12,7 +12,7 @@ from hfs_opt.models.milp.reading import Values
 from hfs_opt.models.milp.versions import Ending, load_into_highs
 
 _STATUS = highspy.HighsModelStatus
-_ORDERLY_ENDS = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt)
+_ORDERLY_ENDS = (_STATUS.kOptimal, _STATUS.kInfeasible, _STATUS.kTimeLimit, _STATUS.kInterrupt)
 
 
 def run_highs(run: Run, model: Model, step: int, take: Callable[[Values], None]) -> Ending:
@@ -36,12 +36,23 @@ def run_highs(run: Run, model: Model, step: int, take: Callable[[Values], None])
     def take_columns(columns: Any) -> None:
         take(dict(zip(names, columns, strict=True)))
 
-    highs.cbMipImprovingSolution.subscribe(lambda event: take_columns(event.data_out.mip_solution))
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(run.should_stop()))
+    def take_improvement(event: Any) -> None:
+        try:
+            take_columns(event.data_out.mip_solution)
+        except Exception as failure:  # HiGHS would swallow it.
+            failures.append(failure)
+
+    failures: list[Exception] = []
+    highs.cbMipImprovingSolution.subscribe(take_improvement)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(run.should_stop() or bool(failures)))
     highs.run()
+    if failures:
+        raise failures[0]
     status, info = highs.getModelStatus(), highs.getInfo()
     has_solution = info.primal_solution_status == highspy.kSolutionStatusFeasible
     if has_solution:
         take_columns(highs.getSolution().col_value)
-    bound = info.mip_dual_bound if status in _ORDERLY_ENDS else None
+    if status not in _ORDERLY_ENDS:
+        run.found.unproven = f"HiGHS gave up with the status {highs.modelStatusToString(status)!r}; use method cpsat"
+    bound = info.mip_dual_bound if status in _ORDERLY_ENDS and status != _STATUS.kInfeasible else None
     return Ending(has_solution, status == _STATUS.kOptimal, status == _STATUS.kInfeasible, bound)

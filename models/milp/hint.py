@@ -5,16 +5,24 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from hfs_opt.core.calendars import NEVER
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import Timetable, lost_jobs
+from hfs_opt.core.timing import setup_start
+
+TWINS = declare("milp: twin machines", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 
 def twin_machines(shop: Shop, stage: int) -> list[list[int]]:
     """The stage's machines, in groups whose members could swap all their work."""
-    groups = defaultdict(list)
+    if not TWINS.covers(shop.features):
+        return [[machine] for machine in shop.machines(stage)]
+    rules = [shop.times.T, shop.capacity, shop.one_family, shop.free_from, shop.calendars.machines]
+    rules += [shop.anticipatory, shop.first_setup, shop.changeover, shop.setup_table]
+    groups, holding = defaultdict(list), {waiting.machine for waiting in shop.waiting}
     for machine in shop.machines(stage):
-        rules = shop.capacity, shop.one_family, shop.anticipatory, shop.first_setup, shop.changeover, shop.setup_table
-        groups[shop.times[:, machine].tobytes(), *(rule[machine].tobytes() for rule in rules)].append(machine)
+        groups[machine if machine in holding else NONE, *(rule[machine].tobytes() for rule in rules)].append(machine)
     return list(groups.values())
 
 
@@ -30,6 +38,7 @@ class Hint:
         self._shop, self.is_known = shop, timetable is not None
         self.machine, self.start, self.end = blank_or_copy = (timetable or Timetable.empty(shop)).copy()
         self.lost = lost_jobs(shop, blank_or_copy)
+        self.setup_start = self.start.copy()
         self.leader = np.full_like(self.machine, NONE)
         self.previous = np.full_like(self.machine, NONE)
         """For a leader, the leader before it on its machine."""
@@ -42,8 +51,10 @@ class Hint:
     def leads(self, job: int, stage: int, machine: int) -> bool:
         return bool(self.machine[job, stage] == machine and self.leader[job, stage] == job)
 
-    def arrival(self, job: int, stage: int) -> int:
-        return int(self.end[job, :stage].max(where=self._shop.visits[job, :stage], initial=self._shop.release[job]))
+    def next_setup_start(self, stage: int, machine: int, leader: int) -> int:
+        """Of the batch that follows the leader's on the machine, or the first (NONE). NEVER if there is none."""
+        follows = (self.machine[:, stage] == machine) & (self.leader[:, stage] == np.arange(len(self.leader)))
+        return int(self.setup_start[:, stage].min(where=follows & (self.previous[:, stage] == leader), initial=NEVER))
 
     def _renumber(self, stage: int, twins: list[int]) -> None:
         """Orders twin machines by their lowest job, as the model demands."""
@@ -59,5 +70,6 @@ class Hint:
         leaders = [max(batch, key=lambda job: leading_rank(self._shop, machine, job)) for batch in batches]
         for batch, leader in zip(batches, leaders, strict=True):
             self.leader[batch, stage] = leader
-        for before, after in pairwise(leaders):
-            self.previous[after, stage] = before
+        for before, after in pairwise([NONE, *leaders]):
+            self.previous[after, stage], setup = before, self._shop.setup_time(machine, before, after)
+            self.setup_start[after, stage] = setup_start(self._shop.calendars, machine, starts[after], setup)

@@ -6,12 +6,20 @@ from pulp import lpSum
 
 from hfs_opt.core.bounds.alone import alone_of
 from hfs_opt.core.bounds.stations import Loads, Station, TermView
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, CostTerm
 from hfs_opt.models.milp.model import Linear, Model
+
+# Breaks, blocking and frozen work only add to the time that work takes.
+QUEUES = declare("milp: work ahead of a job", SHOP_RULES | PLANT_RULES | OBJECTIVES)
+LOADS = declare("milp: work before the largest overrun", SHOP_RULES | PLANT_RULES | OBJECTIVES)
+ON_TIME_WORK = declare("milp: work of the punctual jobs", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 
 def load_ends(model: Model, stage: int) -> None:
     """A job ends after the work of all that are before it on its machine."""
+    if not QUEUES.covers(model.shop.features):
+        return
     alone, jobs = alone_of(model.shop), model.jobs_at(stage)
     work = {job: model.time(alone.work[job, stage]) for job in jobs}
     opening = model.time(min((alone.end[job, stage] - alone.work[job, stage] for job in jobs), default=0))
@@ -20,13 +28,13 @@ def load_ends(model: Model, stage: int) -> None:
             work[other] * model.before[other, job, stage] for other in jobs if (other, job, stage) in model.before
         ]:
             model.require(
-                f"queue_{model.at_stage(stage, job)}", model.end[job, stage] >= opening + lpSum(ahead) + work[job]
+                f"queue_{model.at_stage(stage, job)}", model.end[job, stage].value >= opening + lpSum(ahead) + work[job]
             )
 
 
 def load_largest_overrun(model: Model, term: CostTerm, name: str, largest: Linear) -> None:
     """The largest overrun covers each machine's load, and the work that follows each job on its machine."""
-    for station, loads in _stages(model, term):
+    for station, loads in _stages(model, term) if LOADS.covers(model.shop.features) else ():
         stage, jobs = station.stage, term.jobs[station.members].tolist()
         tail = model.time(min(loads.tails))
         for machine in model.shop.machines(stage):
@@ -41,12 +49,12 @@ def load_largest_overrun(model: Model, term: CostTerm, name: str, largest: Linea
             ]
             if behind:
                 place = model.at_stage(stage, job)
-                model.require(f"rest_{name}_{place}", largest >= model.end[job, stage] + lpSum(behind) + tail)
+                model.require(f"rest_{name}_{place}", largest >= model.end[job, stage].value + lpSum(behind) + tail)
 
 
 def limit_on_time_work(model: Model, term: CostTerm, name: str, late: list[Linear]) -> None:
     """The work of the punctual jobs that a stage must finish by some time fits into its machines until then."""
-    for station, loads in _stages(model, term):
+    for station, loads in _stages(model, term) if ON_TIME_WORK.covers(model.shop.features) else ():
         members = station.members.tolist()
         for tail, member in dict(zip(loads.tails, members, strict=True)).items():
             urgent = [at for at, other in enumerate(loads.tails) if other >= tail]
@@ -70,7 +78,7 @@ def _busy_until(model: Model, stage: int, machine: int, jobs: list[int]) -> Line
     # Were other jobs on the machine, the setups between these jobs could not be told from those before the opening.
     if shop.has_setup[machine] and jobs == model.jobs_on(machine):
         for job in jobs:
-            begins = 0 if shop.anticipatory[machine] else ranges.arrival[job, stage]
+            begins = 0 if shop.anticipatory[machine] else model.arrival(job, stage).least
             start = max(ranges.earliest_start[job, stage], begins + shop.setup_time(machine, NONE, job))
             parts.append((start - opening, model.first[job, machine]))
             parts += [

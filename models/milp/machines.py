@@ -1,38 +1,58 @@
 """Which machine takes each job, in which batch, and so how long it runs."""
 
-from collections import defaultdict
 from itertools import pairwise, permutations
 
 from pulp import lpSum
 
+from hfs_opt.models.milp.breaks import Pauses
 from hfs_opt.models.milp.hint import leading_rank, twin_machines
 from hfs_opt.models.milp.model import Linear, Model
 
 
 def add_machines(model: Model, stage: int) -> None:
     shop = model.shop
-    durations: dict[int, list[Linear]] = defaultdict(list)
     for machine in shop.machines(stage):
         for job in model.jobs_on(machine):
             on = model.binary(f"on_{model.on_machine(machine, job)}", model.hint.machine[job, stage] == machine)
             model.on[job, machine] = model.leads[job, machine] = on
-        joins = _add_batches(model, stage, machine) if shop.capacity[machine] > 1 else {}
-        for job in model.jobs_on(machine):
-            durations[job].append(model.time(shop.times[job, machine]) * model.leads[job, machine])
-        for (job, leader), variable in joins.items():
-            durations[job].append(model.time(shop.times[leader, machine]) * variable)
+        if shop.capacity[machine] > 1:
+            _add_batches(model, stage, machine)
     for job in model.jobs_at(stage):
-        name = model.at_stage(stage, job)
-        model.require(
-            f"assign_{name}", lpSum(model.on[job, machine] for machine in model.machines_for(job, stage)) == 1
-        )
-        model.require(f"duration_{name}", model.end[job, stage] == model.start[job, stage] + lpSum(durations[job]))
+        ons = lpSum(model.on[job, machine] for machine in model.machines_for(job, stage))
+        model.require(f"assign_{model.at_stage(stage, job)}", ons == 1)
+        _wait_for_machine(model, stage, job)
     for twins in twin_machines(shop, stage):
         _order_twins(model, twins)
 
 
-def _add_batches(model: Model, stage: int, machine: int) -> dict[tuple[int, int], Linear]:
-    """A job on the machine leads a batch or joins that of a longer job. Returns the joins, by job and leader."""
+def add_durations(model: Model, stage: int, pauses: dict[int, Pauses]) -> None:
+    shop = model.shop
+    for job in model.jobs_at(stage):
+        work = []
+        for machine in model.machines_for(job, stage):
+            work.append(model.time(shop.times[job, machine]) * model.leads[job, machine])
+            for leader in model.jobs_on(machine) if shop.capacity[machine] > 1 else ():
+                if (joins := model.joins.get((job, leader, machine))) is not None:
+                    work.append(model.time(shop.times[leader, machine]) * joins)
+        end = model.start[job, stage].value + lpSum(work) + pauses[job].work
+        model.require(f"duration_{model.at_stage(stage, job)}", model.end[job, stage].value == end)
+
+
+def _wait_for_machine(model: Model, stage: int, job: int) -> None:
+    """Nothing begins before now, or before the machine's frozen work ends."""
+    begins, free_from = model.setup_start[job, stage], model.shop.free_from
+    too_late = model.end[job, stage].most
+    waits = [
+        model.time(min(free_from[machine], too_late) - begins.least) * model.on[job, machine]
+        for machine in model.machines_for(job, stage)
+        if free_from[machine] > begins.least
+    ]
+    if waits:
+        model.require(f"free_{model.at_stage(stage, job)}", begins.value >= model.time(begins.least) + lpSum(waits))
+
+
+def _add_batches(model: Model, stage: int, machine: int) -> None:
+    """A job on the machine leads a batch or joins that of a longer job."""
     shop, jobs = model.shop, model.jobs_on(machine)
     for job in jobs:
         model.leads[job, machine] = model.binary(
@@ -50,20 +70,16 @@ def _add_batches(model: Model, stage: int, machine: int) -> dict[tuple[int, int]
         followers = lpSum(joins[other, job] for other in jobs if (other, job) in joins)
         model.require(f"batch_{name}", leads + joined == model.on[job, machine])
         model.require(f"capacity_{name}", followers <= (int(shop.capacity[machine]) - 1) * leads)
-    return joins
 
 
 def _add_join(model: Model, stage: int, machine: int, job: int, leader: int) -> Linear:
-    name, hint, ranges = model.on_machine(machine, job, leader), model.hint, model.ranges
+    name, hint = model.on_machine(machine, job, leader), model.hint
     joins = model.binary(f"joins_{name}", hint.leader[job, stage] == leader and hint.machine[job, stage] == machine)
     model.joins[job, leader, machine] = joins
     model.require(f"led_{name}", joins <= model.leads[leader, machine])
     for one, other in ((job, leader), (leader, job)):
-        slack = model.big_m(ranges.latest_start[one, stage] - ranges.earliest_start[other, stage]) * (1 - joins)
-        model.require(
-            f"together_{model.on_machine(machine, one, other)}",
-            model.start[one, stage] <= model.start[other, stage] + slack,
-        )
+        name = f"together_{model.on_machine(machine, one, other)}"
+        model.require_order(name, model.start[one, stage], model.start[other, stage], unless=1 - joins)
     return joins
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, SupportsInt, TypeAlias
 import numpy as np
 import pulp
 
-from hfs_opt.core.shop import Shop
+from hfs_opt.core.shop import Shop, Waiting
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.models.milp.hint import Hint
 from hfs_opt.models.milp.names import Labels, plain
@@ -26,6 +26,15 @@ class Units(NamedTuple):
     """The shop's cost units in one unit of the model's objective."""
     shifted: bool = False
     """Whether each time is measured from its least value, which keeps a far date from costing digits."""
+
+
+class Time(NamedTuple):
+    """A moment as the model states it, with its range and its hint in ticks."""
+
+    value: Linear
+    least: int
+    most: int
+    hint: int
 
 
 class StoppedError(Exception):
@@ -50,9 +59,11 @@ class Model:
         """What the objective leaves out, in the shop's cost units."""
 
         # By job and stage.
-        self.start: dict[tuple[int, int], Linear] = {}
-        self.end: dict[tuple[int, int], Linear] = {}
-        self.setup: dict[tuple[int, int], Linear] = {}
+        self.setup_start: dict[tuple[int, int], Time] = {}
+        self.start: dict[tuple[int, int], Time] = {}
+        self.end: dict[tuple[int, int], Time] = {}
+        self.leave: dict[tuple[int, int], Time] = {}
+        """From then on the machine is free. Without a limited buffer that is the end."""
         # By job and machine. On a machine without batches, every job leads a batch of its own.
         self.on: dict[tuple[int, int], Linear] = {}
         self.leads: dict[tuple[int, int], Linear] = {}
@@ -65,12 +76,18 @@ class Model:
         self.ahead: dict[tuple[int, int, int], Linear] = {}
         # By job.
         self.lost: dict[int, Linear] = {}
+        # For the stays in buffers.
+        self.places: list[tuple[Waiting, list[Linear]]] = []
+        self.handovers: list[tuple[Waiting, Waiting, Linear]] = []
 
     def time(self, ticks: SupportsInt) -> float:
         return int(ticks) / self.units.ticks
 
-    def big_m(self, ticks: SupportsInt) -> float:
-        return self.time(max(0, int(ticks)))
+    def constant(self, ticks: SupportsInt) -> Time:
+        return Time(self.time(ticks), int(ticks), int(ticks), int(ticks))
+
+    def moved(self, time: Time, ticks: int) -> Time:
+        return Time(time.value + self.time(ticks), time.least + ticks, time.most + ticks, time.hint + ticks)
 
     def jobs_at(self, stage: int) -> list[int]:
         return [int(job) for job in np.flatnonzero(self.shop.visits[:, stage])]
@@ -81,10 +98,14 @@ class Model:
     def machines_for(self, job: int, stage: int) -> list[int]:
         return [machine for machine in self.shop.machines(stage) if self.shop.times[job, machine]]
 
-    def arrival(self, job: int, stage: int) -> Linear:
-        """The job's end at the last stage that it visits before this one, or else its release."""
-        earlier = np.flatnonzero(self.shop.visits[job, :stage])
-        return self.end[job, int(earlier[-1])] if len(earlier) else self.time(self.shop.release[job])
+    def end_by(self, job: int, stage: int) -> Time:
+        """The job's end at the last stage that it visits up to this one, or else its release."""
+        visited = np.flatnonzero(self.shop.visits[job, : stage + 1])
+        return self.end[job, int(visited[-1])] if len(visited) else self.constant(self.shop.release[job])
+
+    def arrival(self, job: int, stage: int) -> Time:
+        lags = self.shop.lag[job, :stage][self.shop.visits[job, :stage]]
+        return self.moved(self.end_by(job, stage - 1), int(lags[-1]) if len(lags) else 0)
 
     def at_stage(self, stage: int, *jobs: int) -> str:
         return "_".join([*(self.labels.jobs[job] for job in jobs), self.labels.stages[stage]])
@@ -96,7 +117,7 @@ class Model:
         self.hinted[name] = float(bool(hint))
         return self.problem.add_variable(name, 0, 1, pulp.LpInteger)
 
-    def span(self, name: str, least: SupportsInt, most: SupportsInt, hint: SupportsInt, price: int = 0) -> Linear:
+    def span(self, name: str, least: SupportsInt, most: SupportsInt, hint: SupportsInt, price: int = 0) -> Time:
         """A continuous time. The arguments are in ticks, and `price` is what a tick adds to the objective."""
         origin = int(least) if self.units.shifted else 0
         self.hinted[name] = self.time(int(hint) - origin)
@@ -104,9 +125,21 @@ class Model:
         if price:
             self.priced.append((price * self.units.ticks, variable))
             self.fixed_cost += price * origin
-        return variable + self.time(origin) if origin else variable
+        return Time(variable + self.time(origin), int(least), int(most), int(hint))
 
     def require(self, name: str, constraint: Linear) -> None:
         if self._should_stop():
             raise StoppedError
         self.problem.addConstraint(constraint, name)
+
+    def require_order(self, name: str, early: Time, late: Time, unless: Linear | None = None) -> None:
+        """One moment is no later than the other, unless a sum of binaries is 1 or more. The big-M is the least."""
+        if early.most <= late.least:
+            return
+        if unless is None:
+            # Adding no terms makes a row even of two constants.
+            self.require(name, pulp.lpSum([]) + early.value <= late.value)
+        elif early.least > late.most:
+            self.require(name, unless >= 1)
+        else:
+            self.require(name, early.value <= late.value + self.time(early.most - late.least) * unless)

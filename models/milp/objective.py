@@ -21,7 +21,7 @@ def add_objective(model: Model) -> None:
         else:
             model.priced += [(w, model.lost[job]) for job, w in zip(term.jobs.tolist(), term.weights, strict=True)]
     # PuLP cannot write an objective without variables.
-    priced = model.priced or [(0, model.span("nothing", 0, 0, 0))]
+    priced = model.priced or [(0, model.binary("nothing", False))]
     model.problem.setObjective(lpSum(float(price / model.units.cost) * variable for price, variable in priced))
 
 
@@ -29,12 +29,9 @@ class _Overrun:
     """A job's end at the term's stage less its due date: an expression, with its range and its hint in ticks."""
 
     def __init__(self, model: Model, term: CostTerm, job: int, due: int) -> None:
-        last, ranges = last_stage(model.shop, term), model.ranges
-        self.job, self.label = job, model.labels.jobs[job]
-        self.value = model.arrival(job, last + 1) - model.time(due)
-        self.least = max(0, int(ranges.earliest_end[job, last]) - due)
-        self.most = max(0, int(ranges.latest_end[job, last]) - due)
-        self.hinted = max(0, model.hint.arrival(job, last + 1) - due)
+        overrun = model.moved(model.end_by(job, last_stage(model.shop, term)), -due)
+        self.label, self.value = model.labels.jobs[job], overrun.value
+        self.least, self.most, self.hinted = max(0, overrun.least), max(0, overrun.most), max(0, overrun.hint)
 
 
 def _overruns(model: Model, term: CostTerm) -> list[_Overrun]:
@@ -44,7 +41,7 @@ def _overruns(model: Model, term: CostTerm) -> list[_Overrun]:
 def _largest(model: Model, term: CostTerm, name: str, least: int) -> None:
     overruns = _overruns(model, term)
     most, hinted = max(overrun.most for overrun in overruns), max(overrun.hinted for overrun in overruns)
-    largest = model.span(name, least, max(least, most), hinted, price=term.weights[0])
+    largest = model.span(name, least, max(least, most), hinted, price=term.weights[0]).value
     for overrun in overruns:
         if overrun.most > least:
             model.require(f"measure_{name}_{overrun.label}", largest >= overrun.value)
@@ -56,7 +53,7 @@ def _total(model: Model, term: CostTerm, name: str) -> None:
     for overrun, weight in zip(_overruns(model, term), term.weights, strict=True):
         if overrun.most:
             share = model.span(f"{name}_{overrun.label}", overrun.least, overrun.most, overrun.hinted, price=weight)
-            model.require(f"measure_{name}_{overrun.label}", share >= overrun.value)
+            model.require(f"measure_{name}_{overrun.label}", share.value >= overrun.value)
 
 
 def _count(model: Model, term: CostTerm, name: str) -> None:

@@ -44,18 +44,13 @@ def time_step(shop: Shop) -> int:
     return math.gcd(*times, *(int(np.gcd.reduce(array, axis=None)) for array in arrays)) or 1
 
 
-def time_span(shop: Shop, ranges: Ranges) -> int:
-    """The size of the model's largest big-M, in ticks. A first setup can begin long before the first start."""
-    return max(ranges.width, min(int(shop.first_setup.max()), ranges.last))
-
-
 def step_count(shop: Shop, ranges: Ranges) -> int:
-    return time_span(shop, ranges) // time_step(shop)
+    return ranges.width // time_step(shop)
 
 
 def solver_units(shop: Shop, ranges: Ranges) -> Units:
     """Powers of two, by which floats divide without error."""
-    ticks = _power_of_two(time_span(shop, ranges) // _LARGEST_TIME)
+    ticks = _power_of_two(ranges.width // _LARGEST_TIME)
     prices = [max(term.weights) * (ticks if term.measure in _TIME_MEASURES else 1) for term in shop.terms]
     return Units(ticks, Fraction(_power_of_two(max(prices, default=0) // _LARGEST_PRICE)), shifted=True)
 

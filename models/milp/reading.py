@@ -1,8 +1,11 @@
-"""Reads the decisions from a solver's values. Its times are of no other use: tolerances blur them."""
+"""Reads the decisions from a solver's values. Its times are at most a guide: tolerances blur them."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
+import numpy as np
+
+from hfs_opt.core.shop import Ints
 from hfs_opt.models.milp.model import Linear, Model
 from hfs_opt.models.milp.retiming import Decisions
 
@@ -14,7 +17,8 @@ def read_decisions(model: Model, values: Values) -> Decisions | None:
     """None if the values do not put every operation on one machine, as after numerical trouble."""
 
     def chosen(binary: Linear) -> bool:
-        return values[binary.name] > 0.5
+        # A variable that is in no row may never reach the solver.
+        return values.get(binary.name, 0) > 0.5
 
     followers = defaultdict(list)
     for (job, leader, machine), joins in model.joins.items():
@@ -31,4 +35,15 @@ def read_decisions(model: Model, values: Values) -> Decisions | None:
     if sorted(placed) != sorted(model.start):
         return None
     ahead = [(a, b, stage) if chosen(binary) else (b, a, stage) for (a, b, stage), binary in model.ahead.items()]
-    return Decisions(sequences, ahead, {job for job, lost in model.lost.items() if not chosen(lost)})
+    handovers = [(early, late) for early, late, vacates in model.handovers if chosen(vacates)]
+    handovers += [(waiting, waiting) for waiting, places in model.places if not any(map(chosen, places))]
+    return Decisions(sequences, ahead, {job for job, lost in model.lost.items() if not chosen(lost)}, handovers)
+
+
+def read_starts(model: Model, values: Values) -> Ints:
+    """By [job, stage], to the nearest tick."""
+    starts = np.zeros_like(model.shop.shortest)
+    for at, start in model.start.items():
+        value = start.value.constant + sum(factor * values[variable.name] for variable, factor in start.value.items())
+        starts[at] = round(value * model.units.ticks)
+    return starts

@@ -1,18 +1,14 @@
 """From decisions to exact times."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.shop import NONE, Ints, Shop
+from hfs_opt.core.shop import NONE, Ints, Shop, Waiting
 from hfs_opt.core.timetable import Timetable
-
-Operation = tuple[int, int]
-"""A job and a stage."""
-Lag = tuple[Operation | None, Operation, int]
-"""The second operation starts at least so long after the first starts, or after time 0."""
+from hfs_opt.core.timing import end_time, fitting_start, ready_time, start_to_end_at
 
 
 class Decisions(NamedTuple):
@@ -22,64 +18,113 @@ class Decisions(NamedTuple):
     """A job that starts no later than another, at a stage and at the one before."""
     saved: Collection[int] = ()
     """The jobs that keep their soft windows."""
+    handovers: Collection[tuple[Waiting, Waiting]] = ()
+    """One job has departed from a stage when the other, or it itself, must leave its machine there.
 
-
-def earliest_timetable(shop: Shop, decisions: Decisions) -> Timetable | None:
-    """The earliest times that the decisions allow, or None if they contradict each other.
-
-    Every term grows with the jobs' ends, so no other times are cheaper. A start is put off where a window needs it.
+    After an open operation, only a `Waiting`'s job and stage are set.
     """
-    machines, duration = Timetable.empty(shop).machine, np.zeros_like(shop.shortest)
-    for (stage, machine), batches in decisions.sequences.items():
+
+
+class _Batch(NamedTuple):
+    stage: int
+    machine: int
+    jobs: list[int]
+    before: int
+    """A job of the batch before, or NONE."""
+    awaited: list[Waiting]
+    """The jobs that depart before its setup begins."""
+
+
+def earliest_timetable(shop: Shop, decisions: Decisions, not_before: Ints | None = None) -> Timetable | None:
+    """The earliest times that the decisions allow, or None if they do not settle.
+
+    Every term grows with the jobs' ends, so no other times are cheaper. Starts are put off until no rule is broken.
+    Without breaks, that ends within a round per operation unless the decisions contradict each other. With breaks, it
+    can take longer than is tried here; `not_before` then gives starts near those that work.
+    """
+    times = Timetable.empty(shop)
+    times.start[:] = np.where(shop.visits, 0 if not_before is None else not_before, shop.frozen_start)
+    batches = _batches(shop, decisions, times.machine)
+    for _ in range(2 * len(batches) + 2):
+        starts = times.start.copy()
         for batch in batches:
-            machines[batch, stage], duration[batch, stage] = machine, shop.times[batch, machine].max()
-    lags = list(_window_lags(shop, decisions.saved, duration))
-    lags += [((early, at), (late, at), 0) for early, late, stage in decisions.ahead for at in (stage - 1, stage)]
-    for (stage, machine), batches in decisions.sequences.items():
-        lags += _machine_lags(shop, stage, machine, batches, duration)
-    start = _earliest_starts(shop, lags)
-    return None if start is None else Timetable(machines, start, start + duration)
-
-
-def _machine_lags(shop: Shop, stage: int, machine: int, batches: list[list[int]], duration: Ints) -> Iterator[Lag]:
-    for before, batch in pairwise([[NONE], *batches]):
-        leader, setup = (batch[0], stage), shop.setup_time(machine, before[0], batch[0])
-        if before[0] == NONE:
-            yield None, leader, setup
-        else:
-            yield (before[0], stage), leader, duration[before[0], stage] + setup
-        for job in batch:
-            yield _arrival_lag(shop, job, stage, duration, 0 if shop.anticipatory[machine] else setup)
-        for job in batch[1:]:
-            yield from ((leader, (job, stage), 0), ((job, stage), leader, 0))
-
-
-def _arrival_lag(shop: Shop, job: int, stage: int, duration: Ints, wait: int) -> Lag:
-    earlier = np.flatnonzero(shop.visits[job, :stage])
-    if not len(earlier):
-        return None, (job, stage), shop.release[job] + wait
-    return (job, earlier[-1]), (job, stage), duration[job, earlier[-1]] + wait
-
-
-def _window_lags(shop: Shop, saved: Collection[int], duration: Ints) -> Iterator[Lag]:
-    for window in shop.windows:
-        for job in window.jobs.tolist():
-            if window.hard or job in saved:
-                opening, closing = (job, window.from_stage), (job, window.to_stage)
-                yield closing, opening, duration[closing] * window.until_end - window.limit - duration[opening]
-
-
-def _earliest_starts(shop: Shop, lags: list[Lag]) -> Ints | None:
-    """Longest paths by Bellman and Ford's method. The entry after the last operation stands for time 0."""
-    zero, width = shop.shortest.size, shop.stage_count
-    rows = [(zero if a is None else a[0] * width + a[1], b[0] * width + b[1], lag) for a, b, lag in lags]
-    sources, targets, lengths = np.array(rows, np.int64).reshape(-1, 3).T
-    start = np.zeros(zero + 1, np.int64)
-    for _ in range(zero + 2):
-        needed = start[sources] + lengths
-        if (needed <= start[targets]).all():
-            return start[:zero].reshape(shop.shortest.shape)
-        if needed.max() > shop.horizon:
+            _place(shop, batch, times)
+        _keep_windows(shop, decisions.saved, times)
+        _keep_orders(shop, decisions.ahead, times)
+        if np.array_equal(starts, times.start):
+            return times if _keeps_facts(shop, decisions, times) else None
+        if times.end.max() > shop.horizon:
             break
-        np.maximum.at(start, targets, needed)
     return None
+
+
+def next_stage(shop: Shop, job: int, stage: int) -> int:
+    """That of the job's next open operation."""
+    return stage + 1 + int(shop.visits[job, stage + 1 :].argmax())
+
+
+def _batches(shop: Shop, decisions: Decisions, machines: Ints) -> list[_Batch]:
+    """In the order of the stages. Also fills in `machines`."""
+    batches = []
+    following: dict[tuple[int, int], _Batch] = {}
+    for (stage, machine), sequence in sorted(decisions.sequences.items()):
+        for before, jobs in pairwise([[NONE], *sequence]):
+            machines[jobs, stage] = machine
+            batches.append(_Batch(stage, machine, jobs, before[0], []))
+            following |= {(machine, job): batches[-1] for job in before}
+    for early, late in decisions.handovers:
+        place = (int(machines[late.job, late.stage]), late.job) if late.machine == NONE else (late.machine, NONE)
+        if late.enters == NONE and place in following:
+            following[place].awaited.append(early)
+    return batches
+
+
+def _place(shop: Shop, batch: _Batch, times: Timetable) -> None:
+    stage, machine, jobs, before, awaited = batch
+    free = int(shop.free_from[machine] if before == NONE else times.end[before, stage])
+    free = max([free, *(_departure(shop, waiting, times) for waiting in awaited)])
+    arrival = max(_arrival(shop, job, stage, times) for job in jobs)
+    setup, time = shop.setup_time(machine, before, jobs[0]), int(shop.times[jobs, machine].max())
+    ready = ready_time(shop.calendars, machine, free, arrival, setup, bool(shop.anticipatory[machine]))
+    start = fitting_start(shop.calendars, machine, max(ready, int(times.start[jobs, stage].max())), time)
+    times.start[jobs, stage], times.end[jobs, stage] = start, end_time(shop.calendars, machine, start, time)
+
+
+def _arrival(shop: Shop, job: int, stage: int, times: Timetable) -> int:
+    arrivals = times.end[job, :stage] + shop.lag[job, :stage]
+    return int(arrivals.max(where=shop.visits[job, :stage], initial=shop.release[job]))
+
+
+def _departure(shop: Shop, waiting: Waiting, times: Timetable) -> int:
+    job, stage, _, _, departs = waiting
+    return departs if departs != NONE else int(times.start[job, next_stage(shop, job, stage)] - shop.transport[stage])
+
+
+def _keep_windows(shop: Shop, saved: Collection[int], times: Timetable) -> None:
+    for window in shop.windows:
+        closes, stage = times.end if window.until_end else times.start, window.from_stage
+        for job in window.jobs.tolist():
+            end = int(closes[job, window.to_stage]) - window.limit
+            if (window.hard or job in saved) and times.end[job, stage] < end:
+                machine = int(times.machine[job, stage])
+                is_along = (times.machine[:, stage] == machine) & (times.end[:, stage] == times.end[job, stage])
+                start = start_to_end_at(shop.calendars, machine, end, int(shop.times[is_along, machine].max()))
+                times.start[job, stage] = max(times.start[job, stage], start)
+
+
+def _keep_orders(shop: Shop, ahead: Collection[tuple[int, int, int]], times: Timetable) -> None:
+    for early, late, stage in ahead:
+        for at in kept_stages(shop, late, stage):
+            times.start[late, at] = max(times.start[late, at], times.start[early, at])
+
+
+def kept_stages(shop: Shop, job: int, stage: int) -> tuple[int, ...]:
+    """Where the job starts no sooner than one that is ahead of it. A frozen operation is never blamed."""
+    return (stage - 1, stage) if shop.visits[job, stage] else (stage - 1,)
+
+
+def _keeps_facts(shop: Shop, decisions: Decisions, times: Timetable) -> bool:
+    """Whether no time that frozen operations fix had to be put off."""
+    fixed = [(early, late.enters) for early, late in decisions.handovers if late.enters != NONE]
+    in_time = all(_departure(shop, early, times) <= enters for early, enters in fixed)
+    return in_time and bool((times.start == shop.frozen_start)[shop.frozen].all())

@@ -2,9 +2,11 @@
 
 from itertools import combinations
 
+import numpy as np
 from pulp import lpSum
 
-from hfs_opt.models.milp.model import Linear, Model
+from hfs_opt.models.milp.model import Linear, Model, Time
+from hfs_opt.models.milp.retiming import kept_stages
 
 
 def add_sequences(model: Model, stage: int) -> None:
@@ -17,15 +19,11 @@ def add_sequences(model: Model, stage: int) -> None:
 
 def _add_before(model: Model, stage: int, early: int, late: int, common: list[int]) -> Linear:
     """Whether both jobs lead a batch on the same machine, in this order."""
-    name, hint, ranges = model.at_stage(stage, early, late), model.hint, model.ranges
+    name, hint = model.at_stage(stage, early, late), model.hint
     together = any(hint.leads(early, stage, machine) and hint.leads(late, stage, machine) for machine in common)
     before = model.binary(f"before_{name}", together and hint.start[early, stage] < hint.start[late, stage])
     model.before[early, late, stage] = before
-    begins, soonest = model.start[late, stage], model.time(ranges.earliest_start[late, stage])
-    if (setup := model.setup.get((late, stage))) is not None:
-        begins, soonest = begins - setup, max(0.0, soonest - setup.upBound)
-    big_m = max(0.0, model.time(ranges.latest_end[early, stage]) - soonest)
-    model.require(f"apart_{name}", begins >= model.end[early, stage] - big_m * (1 - before))
+    model.require_order(f"apart_{name}", model.leave[early, stage], model.setup_start[late, stage], unless=1 - before)
     if arcs := [model.next[early, late, machine] for machine in common if model.shop.has_setup[machine]]:
         model.require(f"path_{name}", lpSum(arcs) <= before)
     return before
@@ -46,14 +44,23 @@ def _tie_to_machines(model: Model, stage: int, one: int, other: int, either: Lin
 
 def add_kept_order(model: Model, stage: int) -> None:
     """One job of each pair is ahead: it starts no later at both stages. A tie binds neither, as in the rule."""
-    hint, ranges, stages = model.hint, model.ranges, (stage - 1, stage)
-    for one, other in combinations([job for job in model.jobs_at(stage) if model.shop.visits[job, stage - 1]], 2):
-        hinted = all(hint.start[one, at] <= hint.start[other, at] for at in stages)
+    shop = model.shop
+    jobs = np.flatnonzero((shop.visits | shop.frozen)[:, stage - 1 : stage + 1].all(axis=1)).tolist()
+    for one, other in combinations(jobs, 2):
+        if shop.frozen[[one, other], stage].all():
+            continue
+        hinted = all(
+            _start(model, one, at).hint <= _start(model, other, at).hint for at in kept_stages(shop, other, stage)
+        )
         ahead = model.ahead[one, other, stage] = model.binary(f"ahead_{model.at_stage(stage, one, other)}", hinted)
         for early, late, behind in ((one, other, 1 - ahead), (other, one, ahead)):
             name = model.at_stage(stage, early, late)
-            for side, at in zip(("in", "out"), stages, strict=True):
-                slack = model.big_m(ranges.latest_start[early, at] - ranges.earliest_start[late, at]) * behind
-                model.require(f"keep{side}_{name}", model.start[early, at] <= model.start[late, at] + slack)
+            for side, at in zip(("in", "out"), kept_stages(shop, late, stage), strict=False):
+                model.require_order(f"keep{side}_{name}", _start(model, early, at), _start(model, late, at), behind)
                 if (late, early, at) in model.before:
                     model.require(f"agree{side}_{name}", model.before[late, early, at] <= behind)
+
+
+def _start(model: Model, job: int, stage: int) -> Time:
+    shop = model.shop
+    return model.constant(shop.frozen_start[job, stage]) if shop.frozen[job, stage] else model.start[job, stage]

@@ -1,8 +1,10 @@
 """Builds the model, has it solved, and passes on what can be trusted."""
 
+import math
 from collections.abc import Iterator
 from decimal import Decimal
 
+from hfs_opt.core.errors import UnsupportedError
 from hfs_opt.core.features import Feature
 from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.run import Run
@@ -20,16 +22,18 @@ from hfs_opt.models.milp.precision import (
     proven_cost,
     solver_units,
     step_count,
-    time_span,
     time_step,
 )
 from hfs_opt.models.milp.ranges import Ranges
-from hfs_opt.models.milp.reading import Values, read_decisions
+from hfs_opt.models.milp.reading import Values, read_decisions, read_starts
 from hfs_opt.models.milp.retiming import earliest_timetable
+from hfs_opt.models.milp.size import check_size
 from hfs_opt.models.milp.versions import Ending
 
 # Each trial has this many times the room of the one before.
 _TRIAL_GROWTH = 8
+# Without these, every shop has a schedule.
+_LIMITS = {Feature.HARD_WINDOWS: "hard windows", Feature.BREAKS: "breaks", Feature.BUFFERS: "buffers"}
 
 
 def check_solver(solver: str) -> None:
@@ -52,6 +56,8 @@ def solve_milp(run: Run, solver: str = "highs") -> None:
         run.shop if step_count(run.shop, _needed_ranges(run, run.shop)) <= USUAL_STEPS else capped_relaxation(run.shop)
     )
     for ranges in _ranges_to_try(run, shop):
+        if run.should_stop() or _is_too_large(run, shop, ranges):
+            return
         try:
             model, ending = _solve(run, shop, ranges, other)
         except StoppedError:
@@ -77,24 +83,39 @@ def _needed_ranges(run: Run, shop: Shop) -> Ranges:
 
 def _ranges_to_try(run: Run, shop: Shop) -> Iterator[Ranges]:
     """Where the needed ranges are too wide, narrower ones come first: a schedule in them narrows what is needed."""
-    room = 2 * int(shop.shortest.sum())
+    room = 1 + 2 * int(shop.shortest.sum() + shop.lag.sum())
     while True:
         needed = _needed_ranges(run, shop)
         trial = needed.with_room(room)
-        is_narrow = step_count(shop, needed) <= USUAL_STEPS or needed.width <= _TRIAL_GROWTH * trial.width
+        is_small = step_count(shop, needed) <= USUAL_STEPS and Feature.BREAKS not in shop.features
+        is_narrow = is_small or needed.width <= _TRIAL_GROWTH * trial.width
         yield needed if is_narrow else trial
-        has_schedule = (incumbent := _incumbent(run, shop)) is not None and trial.hold(shop, incumbent)
+        has_schedule = (incumbent := _incumbent(run, shop)) is not None and trial.hold(incumbent)
         room = needed.width if has_schedule else room * _TRIAL_GROWTH
+
+
+def _is_too_large(run: Run, shop: Shop, ranges: Ranges) -> bool:
+    """Refuses such a model, unless that would lose a schedule."""
+    try:
+        check_size(shop, run.remaining() if Feature.BREAKS in shop.features else math.inf, ranges)
+    except UnsupportedError as refusal:
+        if run.found.best is None:
+            raise
+        run.found.unproven = str(refusal)
+        return True
+    return False
 
 
 def _solve(run: Run, shop: Shop, ranges: Ranges, other: str | None) -> tuple[Model, Ending]:
     incumbent, capped = _incumbent(run, shop), capped_to_ranges(shop, ranges)
-    hint = incumbent if incumbent is not None and ranges.hold(shop, incumbent) else None
+    hint = incumbent if incumbent is not None and ranges.hold(incumbent) else None
     model = build_model(capped, ranges, solver_units(capped, ranges), hint, run.should_stop)
 
     def take(values: Values) -> None:
-        if (decisions := read_decisions(model, values)) and (timetable := earliest_timetable(run.shop, decisions)):
-            run.offer(timetable)
+        if decisions := read_decisions(model, values):
+            timetable = earliest_timetable(run.shop, decisions)
+            if timetable := timetable or earliest_timetable(run.shop, decisions, read_starts(model, values)):
+                run.offer(timetable)
 
     if other:
         return model, run_other(run, model, other, take)
@@ -104,8 +125,9 @@ def _solve(run: Run, shop: Shop, ranges: Ranges, other: str | None) -> tuple[Mod
 def _conclude(run: Run, shop: Shop, model: Model, ending: Ending, most_steps: int) -> None:
     """A claim that a schedule in hand disproves is numerical trouble in the solver, and is dropped."""
     is_reliable = step_count(shop, model.ranges) <= most_steps
-    if is_reliable and ending.infeasible and run.found.best is None and Feature.HARD_WINDOWS in shop.features:
-        run.prove_infeasible("the MILP solver proves that the jobs cannot all meet the hard windows together")
+    limits = [words for feature, words in _LIMITS.items() if feature in shop.features]
+    if is_reliable and ending.infeasible and run.found.best is None and limits:
+        run.prove_infeasible(f"the MILP solver proves that no schedule keeps the {' and '.join(limits)}")
     elif is_reliable and ending.bound is not None:
         bound = proven_cost(model, ending.bound, cost_step(shop))
         if run.found.cost is None or bound <= run.found.cost:
@@ -113,7 +135,7 @@ def _conclude(run: Run, shop: Shop, model: Model, ending: Ending, most_steps: in
     if run.found.settled:
         return
     if not is_reliable or (shop is not run.shop and ending.optimal):
-        span = time_span(run.shop, _needed_ranges(run, run.shop))
+        span = _needed_ranges(run, run.shop).width
         length, step = (f"{Decimal(ticks) / shop.scale:,f}" for ticks in (span, time_step(run.shop)))
         run.found.unproven = (
             f"times span {length} in steps of {step}, and the solver's tolerances allow no proof beyond "

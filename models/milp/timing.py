@@ -1,33 +1,40 @@
 """Each job's way through the shop: its starts and ends, their order, and its windows."""
 
 from hfs_opt.core.shop import Measure
-from hfs_opt.models.milp.model import Model
+from hfs_opt.models.milp.model import Model, Time
 
 
 def add_times(model: Model, stage: int) -> None:
-    ranges, hint = model.ranges, model.hint
+    shop, ranges, hint = model.shop, model.ranges, model.hint
     for job in model.jobs_at(stage):
         at, name = (job, stage), model.at_stage(stage, job)
-        model.start[at] = model.span(
-            f"start_{name}", ranges.earliest_start[at], ranges.latest_start[at], hint.start[at]
-        )
+        start = model.span(f"start_{name}", ranges.earliest_start[at], ranges.latest_start[at], hint.start[at])
+        model.start[at] = model.setup_start[at] = start
         # A name that begins with "e" reads as an exponent in the LP format.
         model.end[at] = model.span(f"finish_{name}", ranges.earliest_end[at], ranges.latest_end[at], hint.end[at])
-        model.require(f"route_{name}", model.start[at] >= model.arrival(job, stage))
+        if shop.has_setup[model.machines_for(job, stage)].any():
+            model.setup_start[at] = model.span(
+                f"prepare_{name}", ranges.earliest_setup[at], start.most, hint.setup_start[at]
+            )
+        model.require_order(f"route_{name}", model.arrival(job, stage), start)
 
 
 def add_windows(model: Model) -> None:
-    shop, ranges = model.shop, model.ranges
-    priced = {job for term in shop.terms if term.measure == Measure.LOST for job in term.jobs.tolist()}
-    for job in sorted(priced):
+    shop = model.shop
+    for job in sorted({job for term in shop.terms if term.measure == Measure.LOST for job in term.jobs.tolist()}):
         model.lost[job] = model.binary(f"lost_{model.labels.jobs[job]}", model.hint.lost[job])
-    for number, window in enumerate(shop.windows, 1):
-        closes, latest = (model.end, ranges.latest_end) if window.until_end else (model.start, ranges.latest_start)
+    for number, window in enumerate(shop.windows):
         for job in window.jobs.tolist():
-            opening, closing = (job, window.from_stage), (job, window.to_stage)
-            most_excess = latest[closing] - ranges.earliest_end[opening] - window.limit
-            if most_excess > 0 and (window.hard or job in priced):
-                allowed = model.time(window.limit) + (0 if window.hard else model.time(most_excess) * model.lost[job])
-                model.require(
-                    f"window{number}_{model.labels.jobs[job]}", closes[closing] - model.end[opening] <= allowed
-                )
+            closes = (model.end if window.until_end else model.start)[job, window.to_stage]
+            _keep_window(model, number, job, closes, model.moved(model.end[job, window.from_stage], window.limit))
+    for deadline in shop.deadlines:
+        closes = (model.end if deadline.until_end else model.start)[deadline.job, deadline.stage]
+        _keep_window(model, deadline.window, deadline.job, closes, model.constant(deadline.time))
+
+
+def _keep_window(model: Model, number: int, job: int, closes: Time, limit: Time) -> None:
+    is_hard = model.shop.windows[number].hard
+    if is_hard or job in model.lost:
+        model.require_order(
+            f"window{number + 1}_{model.labels.jobs[job]}", closes, limit, None if is_hard else model.lost[job]
+        )
