@@ -5,15 +5,19 @@ from pathlib import Path
 import pulp
 import pytest
 
-from hfs_opt import Instance
+from hfs_opt import Instance, Schedule
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import cost_of, to_timetable
 from hfs_opt.models.milp import solve_milp
 from hfs_opt.models.milp.building import build_model
 from hfs_opt.models.milp.precision import solver_units
 from hfs_opt.models.milp.ranges import Ranges
+from hfs_opt.models.milp.reading import read_decisions, read_starts
 from hfs_opt.models.milp.retiming import Decisions, earliest_timetable
+from hfs_opt.models.milp.versions import load_into_highs
 from hfs_opt.solving.checking import certify
+from tests.shops import case
 
 FAULTS = Path(__file__).parent / "faults"
 needs_cbc = pytest.mark.skipif(
@@ -51,3 +55,23 @@ def hard_shop():
     return Instance.from_matrix(
         [[(job * 37 + stage * job * 11) % 89 + 5 for stage in range(4)] for job in range(14)], 3
     )
+
+
+def optimal_timetable(name):
+    instance, optimum = case(name)
+    return instance, to_timetable(Shop.of(instance), Schedule.from_dict(optimum))
+
+
+def assert_hint_solves_the_model(shop, timetable):
+    model = model_of(shop, timetable)
+    highs = load_into_highs(model.problem)
+    for column, variable in enumerate(model.problem.variables()):
+        hinted = model.hinted[variable.name]
+        assert variable.lowBound <= hinted <= variable.upBound, variable.name
+        highs.changeColBounds(column, hinted, hinted)
+    highs.run()
+    assert highs.modelStatusToString(highs.getModelStatus()) == "Optimal"
+    assert highs.getObjectiveValue() * model.units.cost + model.fixed_cost == pytest.approx(cost_of(shop, timetable))
+    decisions = read_decisions(model, model.hinted)
+    again = earliest_timetable(shop, decisions) or earliest_timetable(shop, decisions, read_starts(model, model.hinted))
+    assert cost_of(shop, again) <= cost_of(shop, timetable)

@@ -5,23 +5,23 @@ import sys
 
 import pytest
 
-from hfs_opt import Instance, Schedule, UnsupportedError
+from hfs_opt import Instance, UnsupportedError
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
-from hfs_opt.core.timetable import cost_of, to_timetable
+from hfs_opt.core.timetable import cost_of
 from hfs_opt.models.milp import check_size, solve_milp
-from hfs_opt.models.milp.reading import read_decisions
-from hfs_opt.models.milp.retiming import earliest_timetable
 from hfs_opt.models.milp.size import coefficient_count
 from hfs_opt.models.milp.versions import load_into_highs
 from tests.enumeration import enumerate_optimum
-from tests.models.milp_support import hard_shop, in_file_order, model_of, solved
+from tests.models.milp_support import (
+    assert_hint_solves_the_model,
+    hard_shop,
+    in_file_order,
+    model_of,
+    optimal_timetable,
+    solved,
+)
 from tests.shops import CASE_NAMES, case, random_shop
-
-
-def optimal_timetable(name):
-    instance, optimum = case(name)
-    return instance, to_timetable(Shop.of(instance), Schedule.from_dict(optimum))
 
 
 @pytest.mark.parametrize("name", [name for name in CASE_NAMES if name.endswith("1" if "label" in name else "2")])
@@ -38,20 +38,6 @@ def test_agrees_with_enumeration_with_and_without_a_start(seed):
     found, objective = solved(instance, in_file_order(Shop.of(instance)) if seed % 2 else None)
     assert objective == enumerate_optimum(instance)
     assert found.infeasible if objective is None else found.bound == found.cost
-
-
-def assert_hint_solves_the_model(shop, timetable):
-    model = model_of(shop, timetable)
-    highs = load_into_highs(model.problem)
-    for column, variable in enumerate(model.problem.variables()):
-        hinted = model.hinted[variable.name]
-        assert variable.lowBound <= hinted <= variable.upBound, variable.name
-        highs.changeColBounds(column, hinted, hinted)
-    highs.run()
-    assert highs.modelStatusToString(highs.getModelStatus()) == "Optimal"
-    assert highs.getObjectiveValue() * model.units.cost + model.fixed_cost == pytest.approx(cost_of(shop, timetable))
-    again = earliest_timetable(shop, read_decisions(model, model.hinted))
-    assert cost_of(shop, again) <= cost_of(shop, timetable)
 
 
 @pytest.mark.parametrize("name", CASE_NAMES)
