@@ -2,20 +2,26 @@
 
 from ortools.sat.python.cp_model_helper import SatParameters
 
+from hfs_opt.core.features import Feature
 from hfs_opt.core.shop import Shop
 from hfs_opt.models.cpsat.idle_time import has_idle_time_cuts
 
+# CP-SAT asks only for a cost one unit lower, and may get no more than that. With many ticks it bisects instead.
+_MOST_TICKS_FOR_DESCENT = 10_000
+_CONFLICTS_PER_BISECTION = 100
 _FULL_PORTFOLIO_WORKERS = 8
 # Up to here every worker goes for the proof. Beyond, CP-SAT keeps some for its own neighbourhood search.
 _MOST_OPERATIONS_FOR_PROOF = 200
 
 
 def choose_strategies(parameters: SatParameters, shop: Shop, workers: int) -> None:
+    if shop.horizon > _MOST_TICKS_FOR_DESCENT:
+        parameters.binary_search_num_conflicts = _CONFLICTS_PER_BISECTION
     if workers >= _FULL_PORTFOLIO_WORKERS:
         return
     parameters.symmetry_level = 0
-    if shop.capacity.max() == 1:
-        # Probing pays only for the choices between batches.
+    if shop.capacity.max() == 1 or Feature.BREAKS in shop.features:
+        # Probing pays only for the choices between batches, and is slow on the many literals of breaks.
         parameters.cp_model_probing_level = 0
     if workers == 1:
         # The linear relaxation of a schedule is weak and slow, unless the schedule is mainly a tour.

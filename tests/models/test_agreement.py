@@ -6,14 +6,15 @@ from hfs_opt import solve
 from hfs_opt.core.bounds import lower_bound
 from hfs_opt.core.shop import Shop
 from tests.enumeration import enumerate_optimum
-from tests.shops import random_shop
+from tests.shops import ALL_FEATURES, FEATURES, random_shop
 
 SIZES = [(3, 2), (3, 3), (4, 2)]
 
 
-@pytest.mark.parametrize("seed", range(1000, 1024))
-def test_everything_agrees_with_enumeration(seed):
-    instance = random_shop(seed, *SIZES[seed % len(SIZES)])
+@pytest.mark.parametrize("seed", range(1000, 1018))
+@pytest.mark.parametrize("features", [FEATURES, ALL_FEATURES], ids=["shop", "plant"])
+def test_everything_agrees_with_enumeration(features, seed):
+    instance = random_shop(seed, *SIZES[seed % len(SIZES)], features=features)
     optimum, shop = enumerate_optimum(instance), Shop.of(instance)
     expected = ("infeasible", None) if optimum is None else ("optimal", optimum)
     for method in ("cpsat", "milp"):

@@ -9,26 +9,9 @@ from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable, cost_of, to_timetable
 from hfs_opt.models.cpsat import solve_cpsat
 from hfs_opt.models.cpsat.formulation import formulate
-from hfs_opt.solving.checking import certify
 from tests.enumeration import enumerate_optimum
-from tests.models.cpsat_support import any_timetable, cost_when_fixed_to_hint
-from tests.shops import CASE_NAMES, case, random_shop
-
-
-def proven_optimum(instance, start=None):
-    run = Run(Shop.of(instance))
-    if start is not None:
-        assert run.offer(start)
-    solve_cpsat(run)
-    if run.found.infeasible:
-        return None
-    assert run.found.bound == run.found.cost
-    return certify(run.shop, run.found.best, "cpsat")[1].objective
-
-
-def shop_of(stages, jobs, **more):
-    named = [{"name": f"J{at + 1}"} | job for at, job in enumerate(jobs)]
-    return Instance.from_dict({"stages": stages, "jobs": named, **more})
+from tests.models.cpsat_support import any_timetable, cost_when_fixed_to_hint, proven_optimum, shop_of
+from tests.shops import CASE_NAMES, PLANT_CASE_NAMES, case, random_shop
 
 
 def with_twins(instance):
@@ -37,13 +20,13 @@ def with_twins(instance):
     return Instance.from_dict(document)
 
 
-@pytest.mark.parametrize("name", CASE_NAMES)
+@pytest.mark.parametrize("name", CASE_NAMES + PLANT_CASE_NAMES)
 def test_it_proves_the_cases(name):
     instance, known = case(name)
     assert proven_optimum(instance) == known["objective"]
 
 
-@pytest.mark.parametrize("name", CASE_NAMES)
+@pytest.mark.parametrize("name", CASE_NAMES + PLANT_CASE_NAMES)
 def test_the_cases_optimal_schedules_are_complete_hints(name):
     instance, known = case(name)
     shop = Shop.of(instance)

@@ -1,18 +1,22 @@
 """The exact methods at their limits: time, size, range, and shops without a schedule."""
 
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from hfs_opt import Instance, UnsupportedError, solve
+from hfs_opt import Instance, UnsupportedError, read, solve
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.models.cpsat import solve_cpsat
 from hfs_opt.models.cpsat.formulation import formulate
 from hfs_opt.models.cpsat.model import StoppedError
 from hfs_opt.models.cpsat.size import variable_count
-from tests.shops import case, random_shop
+from tests.enumeration import enumerate_optimum
+from tests.extreme_shops import KINDS, extreme_shop
+from tests.models.cpsat_support import proven_optimum
+from tests.shops import ALL_FEATURES, FEATURES, case, random_shop
 
 COLD = {"warm_start": False}
 
@@ -58,7 +62,7 @@ def test_a_model_that_is_too_large_is_refused(jobs, time_limit, cause):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_size_estimate_is_from_above(seed):
-    shop = Shop.of(random_shop(seed, jobs=20, stages=3, machines=3))
+    shop = Shop.of(random_shop(seed, jobs=12, stages=3, machines=3, features=ALL_FEATURES if seed % 2 else FEATURES))
     assert len(formulate(shop).model.cp.proto.variables) <= variable_count(shop)
 
 
@@ -72,6 +76,16 @@ def test_the_last_of_fifteen_digits_is_proven():
     run = Run(Shop.of(Instance.from_matrix([[1e8 + 2e-6, 1e8], [1e8 + 1e-6, 1e8]])))
     solve_cpsat(run)
     assert run.found.bound == run.found.cost == 3 * 10**14 + 3
+
+
+def test_the_cost_does_not_creep_down_by_millionths():
+    assert proven_optimum(read(Path(__file__).parent / "faults" / "six-decimals.json")) == 24.12952275
+
+
+@pytest.mark.parametrize("seed", range(3 * len(KINDS)))
+def test_extreme_numbers_leave_it_exact(seed):
+    instance = extreme_shop(seed)
+    assert proven_optimum(instance) == enumerate_optimum(instance)
 
 
 @pytest.mark.parametrize("method", ["cpsat", "milp"])

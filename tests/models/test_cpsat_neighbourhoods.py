@@ -12,7 +12,7 @@ from hfs_opt.solving.checking import certify
 from hfs_opt.solving.neighbourhoods import improve_by_neighbourhoods, job_subset, stage_pair, time_window
 from tests.enumeration import enumerate_optimum
 from tests.models.cpsat_support import any_timetable, cost_when_fixed_to_hint
-from tests.shops import random_shop
+from tests.shops import ALL_FEATURES, FEATURES, random_shop
 
 KINDS = [time_window, stage_pair, job_subset]
 
@@ -32,7 +32,8 @@ def in_given_order(shop):
 
 @pytest.mark.parametrize("seed", range(45))
 def test_a_sub_model_holds_its_reference_and_only_valid_schedules(seed):
-    shop = Shop.of(random_shop(seed, jobs=7, stages=3, machines=3))
+    features = FEATURES if seed % 2 else ALL_FEATURES - {"hard_windows"}
+    shop = Shop.of(random_shop(seed, jobs=6, stages=3, machines=3, features=features))
     reference = any_timetable(shop, seed)
     if reference is None:
         pytest.skip("the shop has no schedule")
