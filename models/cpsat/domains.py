@@ -8,6 +8,7 @@ import numpy as np
 from hfs_opt.core.bounds.alone import alone_of
 from hfs_opt.core.bounds.setups import least_setups
 from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
+from hfs_opt.core.run import StartRanges
 from hfs_opt.core.shop import NONE, Ints, Measure, Shop
 from hfs_opt.core.timetable import Timetable, cost_of, job_ends
 
@@ -39,6 +40,13 @@ def domains_of(shop: Shop, incumbent: Timetable | None) -> Domains:
         _cap_by_cost(shop, earliest, latest_end, cost_of(shop, incumbent))
     leave_tails(latest_end, least_elapsed)
     return Domains(earliest, latest_end - shop.shortest, latest_end, least_elapsed, least_setup)
+
+
+def narrow_starts(shop: Shop, domains: Domains, ranges: StartRanges) -> None:
+    earliest, visits = domains.earliest, shop.visits
+    np.maximum(earliest.start, ranges.earliest, out=earliest.start, where=visits)
+    np.maximum(earliest.end, earliest.start + shop.shortest, out=earliest.end, where=visits)
+    np.minimum(domains.latest_start, ranges.latest, out=domains.latest_start, where=visits)
 
 
 def leave_tails(latest_end: Ints, least_elapsed: Ints) -> None:

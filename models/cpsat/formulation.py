@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import LinearExpr
 
+from hfs_opt.core.run import StartRanges
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import Timetable, cost_of
 from hfs_opt.models.cpsat.breaks import add_arrivals_in_working_time
-from hfs_opt.models.cpsat.domains import domains_of
+from hfs_opt.models.cpsat.domains import domains_of, narrow_starts
 from hfs_opt.models.cpsat.idle_time import Makespan, add_idle_time_cuts
 from hfs_opt.models.cpsat.late_jobs import drop_late_jobs, droppable_jobs
 from hfs_opt.models.cpsat.loads import add_due_date_cuts
@@ -36,18 +37,22 @@ def formulate(
     incumbent: Timetable | None = None,
     *,
     bound: int = 0,
+    start_ranges: StartRanges | None = None,
     scope: Scope | None = None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Formulation:
     """The model of the schedules that cost from `bound` up to the incumbent's cost, with the incumbent as its hint.
 
-    A scope's reference must be the incumbent. Raises StoppedError as soon as `should_stop()` is true.
+    `start_ranges` must hold all of them. A scope's reference must be the incumbent. Raises StoppedError as soon as `should_stop()` is true.
     """
     hint = Timetable.empty(shop) if incumbent is None else incumbent.copy()
     model = Model(shop, domains_of(shop, incumbent), hint, scope, should_stop)
     check_range(model)
     due_dates = droppable_jobs(shop) if scope is None else {}
     twins = twins_of(shop, left_out=due_dates) if scope is None else []
+    if start_ranges is not None and not due_dates:
+        # A job that drops out keeps made-up times, which need not lie in its ranges.
+        narrow_starts(shop, model.domains, start_ranges)
     drop_late_jobs(due_dates, model.domains, hint)
     sort_twins(shop, twins, hint)
     model.dropped = {job: model.boolean((hint.machine[job] == NONE).all()) for job in due_dates}

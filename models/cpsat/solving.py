@@ -36,9 +36,9 @@ def solve_cpsat(run: Run) -> None:
         return
     check_size(run.shop, run.remaining(), run.workers)
     with run.found.lock:
-        incumbent, bound = run.found.best, run.found.bound
+        incumbent, bound, ranges = run.found.best, run.found.bound, run.found.start_ranges
     try:
-        formulation = formulate(run.shop, incumbent, bound=bound, should_stop=run.should_stop)
+        formulation = formulate(run.shop, incumbent, bound=bound, start_ranges=ranges, should_stop=run.should_stop)
     except StoppedError:
         return
     solver = new_solver(run)

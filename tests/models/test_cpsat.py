@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hfs_opt import Instance, Schedule
-from hfs_opt.core.run import Run
+from hfs_opt.core.run import Run, StartRanges
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable, cost_of, to_timetable
 from hfs_opt.models.cpsat import solve_cpsat
@@ -58,6 +58,15 @@ def test_a_start_with_idle_time_beyond_the_horizon_is_a_hint():
     machine, start, end = any_timetable(shop, 0)
     late = Timetable(machine, start + 10 * shop.horizon, end + 10 * shop.horizon)
     assert cost_when_fixed_to_hint(formulate(shop, late)) == cost_of(shop, late)
+
+
+def test_starts_keep_within_the_ranges_that_a_bound_has_narrowed():
+    shop = Shop.of(random_shop(2, features={"setups", "unrelated", "skips"}))
+    hint = any_timetable(shop, 0)
+    formulation = formulate(shop, hint, start_ranges=StartRanges(hint.start - 1, hint.start))
+    assert cost_when_fixed_to_hint(formulation) == cost_of(shop, hint)
+    for at, start in formulation.model.start.items():
+        assert set(start.proto.domain) <= {hint.start[at] - 1, hint.start[at]}
 
 
 def test_a_late_job_stays_where_it_bridges_a_long_setup():
