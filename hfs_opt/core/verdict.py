@@ -77,7 +77,8 @@ def judge(instance: Description, schedule: Schedule) -> Verdict:
     visits, violations = inspect(instance, schedule)
     if violations:
         return Verdict(tuple(violations))
-    lost = {visit.job.name for window in instance.windows for visit, _ in overstays(instance, window, visits)}
+    soft = [window for window in instance.windows if not window.hard]
+    lost = {visit.job.name for window in soft for visit, _ in overstays(instance, window, visits)}
     values = [(term, _term_value(instance, term, visits, lost)) for term in instance.objective]
     total = sum((Fraction(exact(term.weight), ONE) * value for term, value in values), Fraction(0))
     return Verdict(
