@@ -18,6 +18,8 @@ _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.3
 # A late schedule is worth more than none, when loading has used up a very short limit.
 _FIRST_SCHEDULE_GRACE_SECONDS = 5
+# A method goes from its first schedule to compiling. If a busy machine always cut it off there, it would never compile.
+_REACHING_COMPILER_SECONDS = 2
 # Methods that stop for lack of time do so a little before the limit.
 _NEARLY_ALL = 0.9
 _LATE_START = (
@@ -79,8 +81,9 @@ def _is_overdue(run: Run) -> bool:
     first = _first_schedule_seconds(run.found.history)
     if first is None:
         return run.clock.elapsed() > run.deadline + _FIRST_SCHEDULE_GRACE_SECONDS
-    # A late method goes from its first schedule to compiling. If cut off between the two, it would be in every run.
-    return run.clock.elapsed() > max(run.deadline, first) + _GRACE_SECONDS
+    if first > run.deadline:
+        return run.clock.elapsed() > first + _REACHING_COMPILER_SECONDS
+    return run.clock.elapsed() > run.deadline + _GRACE_SECONDS
 
 
 def _wait_until_kernel_is_saved() -> None:

@@ -26,7 +26,7 @@ def new_run(deadline):
 
 @pytest.mark.filterwarnings("ignore::hfs_opt.Notice")
 def test_a_compilation_that_has_begun_is_finished_and_saved_however_late_it_is(monkeypatch):
-    monkeypatch.setattr(supervising, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr(supervising, "_REACHING_COMPILER_SECONDS", 0)
     (run, offer), saved, release = new_run(deadline=0), threading.Event(), threading.Event()
 
     def work():
@@ -41,6 +41,21 @@ def test_a_compilation_that_has_begun_is_finished_and_saved_however_late_it_is(m
     supervise(run, work, None)
     release.set()
     assert saved.is_set()
+
+
+@pytest.mark.filterwarnings("ignore::hfs_opt.Notice")
+def test_a_method_that_starts_late_may_still_reach_the_compiler(monkeypatch):
+    monkeypatch.setattr(supervising, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr(supervising, "_REACHING_COMPILER_SECONDS", 60)
+    (run, offer), reached = new_run(deadline=0), threading.Event()
+
+    def work():
+        offer()
+        time.sleep(0.15)
+        reached.set()
+
+    supervise(run, work, None)
+    assert reached.is_set()
 
 
 @pytest.mark.parametrize(("deadline", "notices"), [(0, 1), (3600, 0), (math.inf, 0)])
