@@ -139,7 +139,7 @@ _CAPTION = re.compile(rf"(?:{_STAGE}|{_STEP}|{_MACHINE}|{_MACHINES})s?|{_WORK}?{
 
 WordKind = Literal[
     "trade", "time", "run", "cycle", "setup", "phase", "piece", "job", "step", "quantity", "total", "partial",
-    "speed", "size", "vague", "never a time", "measure", "variant", "rank", "ordinal", "cost", "share",
+    "speed", "size", "vague", "never a time", "measure", "variant", "rank", "ordinal", "cost", "share", "plan",
 ]  # fmt: skip
 _WORD_KINDS: dict[WordKind, re.Pattern[str]] = {
     "trade": re.compile(rf"{_TRADES}(?:[a-z]?ers?|e?s)?|{_MACHINE}|{_STAGE}"),
@@ -161,7 +161,7 @@ _WORD_KINDS: dict[WordKind, re.Pattern[str]] = {
     "vague": re.compile(_VAGUE),
     "never a time": re.compile(rf"{_MACHINES}|{_any('cost costs price energy speed qty quantity capacity')}"),
     "measure": re.compile(
-        rf"{_MEASURES}|{_QUANTITY}|{_WEIGHT}|{_PRIORITY}|{_any('rate pct complete utilisation utilization stock')}"
+        rf"{_MEASURES}|{_QUANTITY}|{_WEIGHT}|{_PRIORITY}|{_any('temp rate pct complete utilisation utilization stock')}"
         rf"|\w{{3,}}{_any('gewicht menge preis kosten wert anzahl weight price 数量 重量')}"
     ),
     "rank": re.compile(r"prio\w*|优先级|優先度"),
@@ -170,7 +170,8 @@ _WORD_KINDS: dict[WordKind, re.Pattern[str]] = {
     ),
     "cost": re.compile(_any("cost costs price hourly labour labor eur usd scrap failure")),
     "share": re.compile(_any("efficiency performance oee")),
-    "variant": re.compile(_any("old previous prev actual actuals remaining ist alt diff delta variance")),
+    "plan": re.compile(_any("plan planned new current target expected est estimate estimated soll neu")),
+    "variant": re.compile(_any("old previous prev real actual actuals remaining ist alt diff delta variance")),
 }
 
 

@@ -74,10 +74,10 @@ def _agreement(reference: Column, key: Column) -> int:
     )
 
 
-def columns_of(sheet: Sheet) -> list[Column]:
+def columns_of(sheet: Sheet, transpose: bool | None = None) -> list[Column]:
     """For a first look. A sheet that is no table has none."""
     with suppress(InputError):
-        return table_columns(sheet, TableOptions(), Explanation())
+        return table_columns(sheet, TableOptions(transpose=transpose), Explanation())
     return []
 
 

@@ -1,5 +1,6 @@
 """A table of machines: each one's stage, and perhaps its count, its speed or rate, and its changeover."""
 
+from collections import Counter
 from collections.abc import Collection, Container, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -37,12 +38,15 @@ class ResourceTable:
     """For each row."""
 
     @property
+    def sheet(self) -> Sheet:
+        return self.roles.columns[0].sheet
+
+    @property
     def stage_of(self) -> dict[str, str]:
         """The named machines that have one stage."""
         names = self.roles.by_role["machine"].names if "machine" in self.roles.by_role else []
-        pairs = {(name, stage) for name, stage in zip(names, self.stages, strict=False) if name}
-        shared = {name for name, stage in pairs if dict(pairs)[name] != stage}
-        return {name: stage for name, stage in zip(names, self.stages, strict=False) if name and name not in shared}
+        uses = Counter(names)
+        return {name: stage for name, stage in zip(names, self.stages, strict=False) if name and uses[name] == 1}
 
     @property
     def rates(self) -> Column | None:
@@ -52,7 +56,7 @@ class ResourceTable:
 
 def lists_resources(sheet: Sheet, labels: Collection[str]) -> bool:
     """Whether a sheet has a row for each of the stages or machines that the times go by, and says something of them."""
-    columns, wanted = columns_of(sheet.preview), set(map(loosely, labels))
+    columns, wanted = columns_of(sheet.preview, transpose=False), set(map(loosely, labels))
     roles = {column.header.role for column in columns}
     if roles & {"product", "time", "due"} or any(mentions("job", column.text) for column in columns):
         return False
@@ -65,7 +69,7 @@ def lists_resources(sheet: Sheet, labels: Collection[str]) -> bool:
 
 def has_rates(sheet: Sheet, column_units: Container[str] = ()) -> bool:
     """Whether it gives machines their rates or times per piece, so that orders need no routings."""
-    columns = columns_of(sheet.preview)
+    columns = columns_of(sheet.preview, transpose=False)
     is_rated = any(_is_speed(each) and (each.header.basis or each.text in column_units) for each in columns)
     roles = {column.header.role for column in columns}
     return is_rated and bool(roles & {"stage", "stage?", "machine"}) and "product" not in roles
@@ -160,7 +164,7 @@ def read_resources(table: ResourceTable, measures: Measures) -> dict[str, list[R
         if machine and name and any(name == other.listed_as for other in listed):
             raise machine.fault(machine.cells[at], f"stage {stage!r} already has a machine {name!r}")
         copies = (measures.count(count, count.cells[at]) if count else None) or 1
-        with naming(table.roles.columns[0].sheet):
+        with naming(table.sheet):
             check_size(0, 0, copies + sum(map(len, resources.values())))
         factor = _speed(speed, speed.cells[at], measures) if speed else 1
         changeover = measures.duration(setup, setup.cells[at]) if setup else None

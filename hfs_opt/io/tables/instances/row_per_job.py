@@ -25,7 +25,7 @@ def read_job_rows(
         for at, name in enumerate(names)
         if name in wanted
     }
-    return Routings([_stage(name, of, margins, reader.measures) for name, of in stages.items()], routes, names)
+    return Routings([_stage(name, of, margins, reader.measures) for name, of in stages.items()], routes)
 
 
 def row_names(column: Column | None, rows: int, explanation: Explanation, kind: str = "job") -> list[str]:

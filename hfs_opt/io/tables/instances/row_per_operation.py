@@ -61,7 +61,7 @@ def read_operation_rows(
         _counts(roles, stages, reader.measures),
     )
     entries = [{"name": stage, "machines": named[stage] or counts.get(stage, 1)} for stage in order]
-    return Routings(entries, {job: _usable(route, order) for job, route in routes.items()}, jobs)
+    return Routings(entries, {job: _usable(route, order) for job, route in routes.items()})
 
 
 def filled_down(column: Column, explanation: Explanation) -> list[str]:

@@ -36,8 +36,7 @@ def shop_tables(
     ):
         return plain_orders(table, own, explanation), None, _machines(sheet, (), options, explanation)
     if book.routings:
-        theirs = _for_other(book.routings, _ROUTING_ROLES, options)
-        theirs = replace(theirs, stages=options.stages, transpose=options.transpose)
+        theirs = replace(_for_other(book.routings, _ROUTING_ROLES, options), stages=options.stages)
         routings = table_on(book.routings, theirs, explanation)
         told = [options.columns["product"]] if "product" in own.columns else []
         link = best_link(columns_listed(table.columns, "--column product", told) or table.columns, routings.columns)
@@ -61,7 +60,7 @@ def shop_tables(
 
 
 def _machines(sheet: Sheet, labels: Collection[str], options: TableOptions, explanation: Explanation) -> ResourceTable:
-    own = replace(_for_other(sheet, _RESOURCE_ROLES, options), transpose=False)
+    own = _for_other(sheet, _RESOURCE_ROLES, replace(options, transpose=False))
     return resource_table(table_on(sheet, own, explanation, of_jobs=False).columns, labels, own, explanation)
 
 
@@ -76,7 +75,7 @@ def _names(items: Iterable[str], columns: Sequence[Column]) -> list[str]:
 
 def _for_other(sheet: Sheet, roles: Collection[str], options: TableOptions) -> TableOptions:
     """The flags that name one of this sheet's columns."""
-    columns = columns_of(sheet.preview)
+    columns = columns_of(sheet.preview, options.transpose)
     return replace(
         options,
         ignore=tuple(name for name in _names(options.ignore, columns) if _headed(columns, name)),
@@ -92,7 +91,10 @@ def _for_jobs(sheet: Sheet, others: Sequence[Sheet], options: TableOptions) -> T
     """Without the flags that name only another table's columns."""
     if not others or not (options.ignore or options.columns or options.column_units):
         return options
-    own, theirs = columns_of(sheet.preview), [column for other in others for column in columns_of(other.preview)]
+    own, theirs = (
+        columns_of(sheet.preview),
+        [c for other in others for way in (None, False) for c in columns_of(other.preview, way)],
+    )
 
     def is_own(name: str) -> bool:
         return _headed(own, name) or not _headed(theirs, name)

@@ -1,6 +1,6 @@
 """An operation's work: a setup, a time for the order, and a time per piece."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from hfs_opt.core.limits import DECIMALS, MAX_NUMBER
@@ -29,8 +29,6 @@ class Routings(NamedTuple):
     stages: list[Entry]
     routes: dict[str, Route]
     """By job or by product."""
-    keys: Sequence[str]
-    """The job or product of each row."""
 
 
 class TimeColumns(NamedTuple):
@@ -42,8 +40,9 @@ class TimeColumns(NamedTuple):
 
 class WorkReader(NamedTuple):
     measures: Measures
-    factors: Sequence[float] | None
-    """By row, what a time per piece is multiplied by at once: the row's quantity, or one over its base quantity."""
+    quantities: Mapping[str, Sequence[float]]
+    """By the letter of a column of times per piece, the quantities in the same table."""
+    base_quantities: Sequence[float] | None
 
     def read(self, columns: TimeColumns, row: int) -> Work | None:
         """None if the job does no work here. A setup beside an empty cell is none."""
@@ -53,7 +52,9 @@ class WorkReader(NamedTuple):
             if column.header.basis not in ("piece", "rate"):
                 per_order += self.measures.duration(column, cell) or 0
                 continue
-            per_piece += (self.measures.time_per_piece(column, cell) or 0) * (self.factors[row] if self.factors else 1)
+            pieces = self.quantities[column.letter][row] if column.letter in self.quantities else 1
+            pieces /= self.base_quantities[row] if self.base_quantities else 1
+            per_piece += pieces * (self.measures.time_per_piece(column, cell) or 0)
             if per_piece > MAX_NUMBER:
                 raise column.fault(cell, f"gives the order too large a time: the limit is {MAX_NUMBER:.0e}")
         if columns.setups and not all(column.cells[row].is_blank for column in columns.runs):

@@ -7,9 +7,9 @@ from statistics import median
 
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.common_unit import is_bare
-from hfs_opt.io.tables.columns.vocabulary import is_a, mentions, words_of
+from hfs_opt.io.tables.columns.vocabulary import is_a, mentions, without, words_of
 from hfs_opt.io.tables.layout.evidence import RULED_OUT, Sign, verdict, weight
-from hfs_opt.io.tables.layout.roles import JOB_FACTS, names_stage
+from hfs_opt.io.tables.layout.roles import JOB_FACTS, counts_things_of, names_stage
 
 _RECOGNISED = 2
 _NO_CANDIDATE = [Sign(RULED_OUT, "has another role")]
@@ -29,11 +29,13 @@ def header_signs(column: Column) -> list[Sign]:
         signs.append(Sign(3, "is named like a stage"))
     elif any(is_a(kind, word) for kind in ("trade", "time", "run") for word in (words[0], words[-1])):
         signs.append(Sign(2, "is named like a stage"))
-    if re.search(r"[%$€£¥]", column.text) or (header.measure and not header.basis):
+    if re.search(r"[%$€£¥°]|[ _](?i:kg|lbs?|mm|cm|m2|m3|eur|usd)$", column.text) or (
+        header.measure and not header.basis
+    ):
         signs.append(Sign(-9, "not a time"))
     elif is_a("never a time", words[0]) or is_a("never a time", words[-1]):
         signs.append(Sign(-7 - weight(signs), "not a time"))
-    elif is_a("measure", words[-1]) or is_a("total", words[0]):
+    elif is_a("measure", words[-1]) or (is_a("total", words[0]) and words[1:2] != ["of"]):
         signs.append(Sign(-5, "not a time"))
     elif any(mentions(kind, header.title) for kind in ("never a time", "variant")):
         signs.append(Sign(-3, "its header speaks of something else"))
@@ -68,7 +70,9 @@ class Surroundings:
     def signs(self, column: Column) -> list[Sign]:
         signs = [*self._own[column.letter], *self._number_signs(column), *self._place_signs(column)]
         if any(sign.points < 0 for sign in self._own[column.letter]) and (twin := self._named_within(column)):
-            signs.append(Sign(-2, f"is named after {twin}"))
+            signs.append(Sign(-6 if mentions("variant", column.text) else -2, f"is named after {twin}"))
+        if rate := next((each for each in self._likely if counts_things_of(column, each)), None):
+            signs.append(Sign(-9, f"the quantity for {rate}"))
         return signs
 
     def fits_in(self, column: Column) -> bool:
@@ -78,8 +82,13 @@ class Surroundings:
     def _is_enclosed(self, column: Column) -> bool:
         at = self._at[column.letter]
         before, after = self._columns[max(at - 1, 0) : at], self._columns[at + 1 : at + 2]
-        return bool(before and after) and all(
-            verdict(self._own.get(each.letter, _NO_CANDIDATE)) != "out" for each in (*before, *after)
+        places = [self._at[each.letter] for each in self._recognised]
+        is_within = len(places) < 2 or places[0] < at < places[-1]
+        return (
+            bool(before and after)
+            and is_within
+            and not any(map(_is_plural, [*before, *after]))
+            and all(verdict(self._own.get(each.letter, _NO_CANDIDATE)) != "out" for each in (*before, *after))
         )
 
     def _peers(self, column: Column) -> list[Column]:
@@ -92,7 +101,10 @@ class Surroundings:
 
     def _named_within(self, column: Column) -> Column | None:
         words = set(words_of(column.header.title.casefold()))
-        return next((each for each in self._likely if set(words_of(each.header.title.casefold())) < words), None)
+        others = (each for each in self._likely if each is not column and each.text)
+        return next(
+            (each for each in others if set(words_of(without(("plan",), each.header.title).casefold())) < words), None
+        )
 
     def _number_signs(self, column: Column) -> Iterator[Sign]:
         ratio, peers = self._size_ratio(column), self._peers(column)

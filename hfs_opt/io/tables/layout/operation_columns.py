@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.io.tables.columns.column import Column
-from hfs_opt.io.tables.columns.vocabulary import is_a, mentions
+from hfs_opt.io.tables.columns.vocabulary import is_a, mentions, role_of, words_of
 from hfs_opt.io.tables.explanation import flag
 from hfs_opt.io.tables.layout.column_signs import is_recognised
 from hfs_opt.io.tables.layout.roles import Roles, may_be_stage, names_stage
@@ -15,7 +15,7 @@ def find_operations(roles: Roles, options: TableOptions) -> None:
     # Of `Op no` and `Operation`, the one with words names the stage.
     steps = sorted(roles.headed("stage?"), key=lambda column: column.holds_amounts)
     stage, machine = next(iter(roles.headed("stage") + steps), None), next(iter(roles.headed("machine")), None)
-    name = roles.by_role.get("name") or next(iter(roles.headed("name") + roles.headed("product") + roles.rest), None)
+    name = roles.by_role.get("name") or _job_column(roles, stage, machine)
     times = _time_columns(roles, (name, stage, machine))
     is_told = bool(roles.by_role.keys() & {"stage", "machine", "time"})
     if not is_told and not _has_operations(roles, name, stage, machine):
@@ -35,13 +35,29 @@ def find_operations(roles: Roles, options: TableOptions) -> None:
     roles.take("time", next(iter(times), None))
 
 
+def _job_column(roles: Roles, stage: Column | None, machine: Column | None) -> Column | None:
+    """`Manufacturing order` names the jobs, and not the `Work order` beside it, if it has each stage once."""
+    named = [column for column in roles.rest if column.header.role == "name" or _ends_in_job(column)]
+    fitting = [column for column in named if stage and not column.is_distinct and _is_unique(column, stage, machine)]
+    return next(iter(fitting + roles.headed("name") + roles.headed("product") + roles.rest), None)
+
+
+def _ends_in_job(column: Column) -> bool:
+    words = [word for word in words_of(column.text) if role_of(word) != "name?"]
+    return column.header.role is None and bool(words) and is_a("job", words[-1])
+
+
+def _says_time(column: Column) -> bool:
+    return column.header.role == "time" or is_a("run", column.header.title) or is_a("cycle", column.header.title)
+
+
 def _time_columns(roles: Roles, taken: Collection[Column | None]) -> list[Column]:
     """Those with the plainest signs of holding an operation's time."""
     numbers = [column for column in roles.rest if column not in taken and may_be_stage(column)]
     numbers = [
         c for c in numbers if c.header.unit or c.header.role == "time" or not mentions("step", c.text)
     ] or numbers
-    headed = [column for column in numbers if column.header.role == "time" or is_a("run", column.header.title)]
+    headed = list(filter(_says_time, numbers))
     return headed or [column for column in numbers if is_recognised(column)] or numbers
 
 
@@ -50,7 +66,10 @@ def _has_operations(roles: Roles, name: Column | None, stage: Column | None, mac
     if name is None or name in (stage, machine) or not (stage or machine):
         return False
     others = [column for column in roles.rest if column not in (name, stage, machine) and may_be_stage(column)]
-    has_time = any(column.header.role == "time" or is_a("run", column.header.title) for column in others)
+    is_text = not (stage or machine or name).holds_amounts
+    has_time = any(
+        _says_time(column) or (is_text and not name.is_distinct and is_recognised(column)) for column in others
+    )
     if name.is_distinct:
         return has_time and len(others) == 1
     return has_time or (_is_unique(name, stage, machine) and (name.header.role is not None or len(others) == 1))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from hfs_opt.io.tables.cells.names import squeeze
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.vocabulary import is_a, is_stage_code, is_stage_label, mentions, mentions_setup, words_of
 
@@ -40,6 +41,9 @@ class Roles:
             self.by_role[role] = column
             self.rest.remove(column)
 
+    def having(self, *roles: str) -> list[Column]:
+        return [self.by_role[role] for role in roles if role in self.by_role]
+
     def headed(self, role: str) -> list[Column]:
         return [column for column in self.rest if column.header.role == role and column.stated]
 
@@ -66,6 +70,15 @@ def may_be_stage(column: Column) -> bool:
 def is_setup(column: Column) -> bool:
     is_named = mentions_setup(column.text) and not column.text.endswith('"') and column.header.role in (None, "setup")
     return is_named and column.holds_amounts and not mentions("never a time", column.text)
+
+
+def counts_things_of(column: Column, time: Column) -> bool:
+    """As `Bottles` or `Weight (kg)` does for `Filler (bottles/h)` or `Mixer (min/kg)`."""
+    things = time.header.basis and time.header.measure
+    names = () if column.header.basis else (column.header.title, column.header.measure)
+    return any(
+        squeeze(name).removesuffix("s") == squeeze(things).removesuffix("s") for name in names if name and things
+    )
 
 
 def is_quantity(column: Column) -> bool:

@@ -91,9 +91,9 @@ def _own_signs(row: Row, percent_cells: Collection[tuple[int, int]]) -> Iterator
     header = header_of(label.text)
     if speaks_of_total(label.text):
         yield Sign(-3, "its name speaks of a total")
-    elif label.is_label and (
-        (header.unit and len(header.title) > 2) or "%" in label.text or _names_measure(header.title)
-    ):
+    elif label.is_label and re.search(r"(?<![\d ]) ?%", label.text):
+        yield Sign(-4, "holds percentages")
+    elif label.is_label and ((header.unit and len(header.title) > 2) or _names_measure(header.title)):
         yield Sign(-2, "its name is that of a measure")
     if cells and all(cell.text.endswith("%") or (cell.row, cell.column) in percent_cells for cell in cells):
         yield Sign(-4, "holds percentages")

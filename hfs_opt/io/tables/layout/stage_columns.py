@@ -1,12 +1,14 @@
 """Finds the columns of times in a table with a row per job."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import pairwise
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.io.tables.columns.column import Column, columns_listed
-from hfs_opt.io.tables.columns.vocabulary import is_a
-from hfs_opt.io.tables.explanation import Explanation, flag
-from hfs_opt.io.tables.layout.column_signs import Surroundings
+from hfs_opt.io.tables.columns.vocabulary import is_a, mentions
+from hfs_opt.io.tables.explanation import Explanation, choices, flag, some
+from hfs_opt.io.tables.layout.column_signs import Surroundings, is_recognised
 from hfs_opt.io.tables.layout.derived_columns import derivation_signs, helper_columns, outside_total
 from hfs_opt.io.tables.layout.evidence import Sign, objections, verdict, weight
 from hfs_opt.io.tables.layout.roles import JOB_FACTS, Roles, is_setup, names_stage, why_no_stage
@@ -60,6 +62,7 @@ def _weighed(
     surroundings, untotalled = Surroundings(roles.columns, candidates), outside_total(roles.columns, candidates)
     stages: list[Column] = []
     doubtful: dict[Column, list[Sign]] = {}
+    suspects: list[Column] = []
     for column in candidates:
         signs = []
         if column not in listed and not column.text.endswith('"'):
@@ -73,26 +76,58 @@ def _weighed(
         if is_headed and not column.text:
             raise _unheaded_fault(column)
         stages.append(column)
+        suspects += [column] * (bool(objections(signs)) and not is_recognised(column))
         if found == "doubtful":
             doubtful[column] = signs
         elif weight(signs) < 0 or column.is_hidden:
             hint = flag("--ignore", column.flag_name(roles.columns))
             explanation.remarks.append(f"{column} counts as a stage ({objections(signs)}); {hint} leaves it out")
     if doubtful:
-        raise _doubt(doubtful, stages, roles.columns)
+        raise _doubt(doubtful, suspects, stages, roles.columns)
+    _refuse_steps_across(roles, stages)
     return stages
 
 
-def _doubt(doubtful: dict[Column, list[Sign]], stages: Sequence[Column], columns: Sequence[Column]) -> InputError:
+def _doubt(
+    doubtful: Mapping[Column, list[Sign]],
+    suspects: Collection[Column],
+    stages: Sequence[Column],
+    columns: Sequence[Column],
+) -> InputError:
+    """Whoever must choose is also asked about the `suspects`, against which too little speaks to stop the reader."""
+
+    def listing(name: str, chosen: Iterable[Column]) -> str:
+        return flag(name, ",".join(column.flag_name(columns) for column in chosen))
+
     first, *others = doubtful
-    also = f"; the same goes for {', '.join(map(str, others))}" if others else ""
-    return first.doubt(
-        f"the column may be a stage or not ({objections(doubtful[first])}){also}",
-        {
-            "no stage": flag("--ignore", ",".join(column.flag_name(columns) for column in doubtful)),
-            "a stage": flag("--stages", ",".join(column.flag_name(columns) for column in stages)),
-        },
-    )
+    readings = {"no stage": listing("--ignore", doubtful)}
+    if more := [column for column in suspects if column not in doubtful]:
+        readings[f"nor is {some(map(str, more))}"] = listing("--ignore", [*doubtful, *more])
+    also = f"; the same goes for {some(map(str, others))}" if others else ""
+    question = f"the column may be a stage or not ({objections(doubtful[first])}){also}"
+    return first.doubt(question, readings | {"a stage": listing("--stages", stages)})
+
+
+def _refuse_steps_across(roles: Roles, stages: Collection[Column]) -> None:
+    """In `Op 1, Time 1, Op 2, Time 2` the cells name the stages, and a column is not always the same one."""
+    letters = {stage.letter for stage in stages}
+    texts = [text for text, time in pairwise(roles.columns) if time.letter in letters and text in roles.rest]
+    texts = [
+        text
+        for text in texts
+        if not text.holds_amounts and (mentions("step", text.text) or mentions("trade", text.text))
+    ]
+    first_seen: dict[str, Column] = {}
+    for column in (text for text in texts if re.search(r"\d", text.text)):
+        for cell in column.stated:
+            if (other := first_seen.setdefault(cell.text, column)) is not column:
+                way_out = flag("--ignore", ",".join(text.flag_name(roles.columns) for text in texts))
+                question = f"{cell.text!r} is also under {other}, so a column of times is not one stage"
+                readings = {
+                    "these are stages": "write a row per operation, or a column per stage",
+                    "they are not": way_out,
+                }
+                raise column.fault(cell, choices(question, readings))
 
 
 def _unheaded_fault(column: Column) -> InputError:
