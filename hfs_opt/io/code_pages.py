@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-_WESTERN = ("äöüß", "àâæçéèêëîïôœùûü", "áéíñóúüªº", "áâãàçéêíóôõúªº", "àèéìòù", "åäöæøé")
+_WESTERN = ("äöüß", "àâçéèêëîïôœùûü", "áéíñóúüªº", "áâãàçéêíóôõúªº", "àèéìòù", "åäöæøé")
 _CENTRAL = ("ąćęłńóśźż", "áäčďéěíľĺňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _CYRILLIC = re.compile("[\u0430-\u044f\u0451\u0454\u0456\u0457]+")
 # The syllables that make up most Korean text: a sixth of those in the code page.

@@ -88,7 +88,14 @@ def header_of(text: str) -> Header:
     if match and match[3].casefold() in _PER_HOUR:
         return Header(match[1], role_of(match[1]), "hours", basis="rate")
     role = role_of(text)
-    return Header(text, role, unit_named(text) if role == "time" else None)
+    return Header(text, role, unit_named(text) if role == "time" else _unit_within(text))
+
+
+def _unit_within(text: str) -> str | None:
+    """That of `RunHours` or `Minutes cut`. Short words such as `Min` or `Day` mean other things there."""
+    words = words_of(text)
+    ends = (words[0], words[-1]) if len(words) > 1 else ()
+    return next((unit for word in ends if len(word) > 4 and word[-1] in "sn" and (unit := unit_named(word))), None)
 
 
 def _with_brackets(text: str, before: str, inside: str) -> Header:

@@ -138,11 +138,11 @@ _STAGE_CODE = re.compile(r"(?:m|s|st|ws|wc)\d{1,3}")
 _CAPTION = re.compile(rf"(?:{_STAGE}|{_STEP}|{_MACHINE}|{_MACHINES})s?|{_WORK}?{_TIME}.*|.*{_TIME}")
 
 WordKind = Literal[
-    "trade", "time", "run", "cycle", "setup", "phase", "piece", "job", "step", "quantity", "total", "partial",
-    "speed", "size", "vague", "never a time", "measure", "variant", "rank", "ordinal", "cost", "share", "plan",
+    "trade", "time", "run", "cycle", "setup", "phase", "piece", "job", "step", "ordinal", "quantity", "total",
+    "partial", "speed", "share", "cost", "size", "vague", "never a time", "measure", "rank", "plan", "variant", "moment"
 ]  # fmt: skip
 _WORD_KINDS: dict[WordKind, re.Pattern[str]] = {
-    "trade": re.compile(rf"{_TRADES}(?:[a-z]?ers?|e?s)?|{_MACHINE}|{_STAGE}"),
+    "trade": re.compile(rf"(?:{_TRADES}|{_any('dry oven kiln furnace robot')})(?:[a-z]?ers?|e?s)?|{_MACHINE}|{_STAGE}"),
     "time": re.compile(_TIME),
     "run": re.compile(rf"{_any('run running cycle processing process proc machining takt te std standard')}{_TIME}?"),
     "cycle": re.compile(rf"{_any('cycle takt zyklus ciclo stück piece unit')}{_TIME}|cycle|takt|ct|te|节拍"),
@@ -161,7 +161,7 @@ _WORD_KINDS: dict[WordKind, re.Pattern[str]] = {
     "vague": re.compile(_VAGUE),
     "never a time": re.compile(rf"{_MACHINES}|{_any('cost costs price energy speed qty quantity capacity')}"),
     "measure": re.compile(
-        rf"{_MEASURES}|{_QUANTITY}|{_WEIGHT}|{_PRIORITY}|{_any('temp rate pct complete utilisation utilization stock')}"
+        rf"{_MEASURES}|{_QUANTITY}|{_WEIGHT}|{_PRIORITY}|{_any('temp rate pct complete utilisation utilization')}"
         rf"|\w{{3,}}{_any('gewicht menge preis kosten wert anzahl weight price 数量 重量')}"
     ),
     "rank": re.compile(r"prio\w*|优先级|優先度"),
@@ -171,6 +171,7 @@ _WORD_KINDS: dict[WordKind, re.Pattern[str]] = {
     "cost": re.compile(_any("cost costs price hourly labour labor eur usd scrap failure")),
     "share": re.compile(_any("efficiency performance oee")),
     "plan": re.compile(_any("plan planned new current target expected est estimate estimated soll neu")),
+    "moment": re.compile(_any("start end begin finish beginn ende début fin inicio 开始 结束")),
     "variant": re.compile(_any("old previous prev real actual actuals remaining ist alt diff delta variance")),
 }
 

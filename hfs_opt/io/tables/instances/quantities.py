@@ -7,7 +7,7 @@ from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.measures import Measures
 from hfs_opt.io.tables.columns.vocabulary import is_a, words_of
 from hfs_opt.io.tables.explanation import Explanation, flag, some
-from hfs_opt.io.tables.layout.roles import Roles, counts_things_of, is_quantity
+from hfs_opt.io.tables.layout.roles import Roles, counts_things_of, is_quantity, is_setup
 from hfs_opt.io.tables.options import TableOptions
 
 _PHYSICAL_UNITS = {"kg", "g", "t", "lb", "lbs", "l", "m", "mm", "cm", "km", "m2", "m²", "m3", "m³"}
@@ -35,8 +35,15 @@ def chosen_quantities(
         candidates = [each for each in candidates if not is_beside or all(each.letter != t.letter for t in times)]
         if candidates:
             chosen[time.letter] = _only(candidates, time)
-        elif options.per_piece or (time.header.basis == "rate" and options.per_piece is None):
-            readings = {"a column has it": "--column quantity=HEADER", "each job is one piece": "--no-per-piece"}
+        elif options.per_piece is not False and (
+            (others := _other_counts(orders, times)) or options.per_piece or time.header.basis == "rate"
+        ):
+            readings = {
+                str(each): flag("--column", f"quantity={each.flag_name(orders.columns)}") for each in others[:8]
+            }
+            readings = (readings or {"a column has it": "--column quantity=HEADER"}) | {
+                "each job is one piece": "--no-per-piece"
+            }
             raise time.doubt("needs each order's quantity, and no column is headed so", readings)
         else:
             explanation.remarks.append("no column of quantities, so each job is one piece (see --column quantity=)")
@@ -44,6 +51,14 @@ def chosen_quantities(
         users = some(str(time) for time in by_piece if chosen.get(time.letter) is quantity)
         explanation.understood.append(f"{users} for each piece of {quantity}")
     return chosen
+
+
+def _other_counts(orders: Roles, times: Sequence[Column]) -> list[Column]:
+    taken = {(time.sheet, time.letter) for time in times}
+    others = [column for column in orders.rest if (column.sheet, column.letter) not in taken and column.typical]
+    return [
+        each for each in others if each.header.role in (None, "other") and not each.header.unit and not is_setup(each)
+    ]
 
 
 def _only(candidates: Sequence[Column], time: Column) -> Column:

@@ -35,7 +35,11 @@ def header_signs(column: Column) -> list[Sign]:
         signs.append(Sign(-9, "not a time"))
     elif is_a("never a time", words[0]) or is_a("never a time", words[-1]):
         signs.append(Sign(-7 - weight(signs), "not a time"))
-    elif is_a("measure", words[-1]) or (is_a("total", words[0]) and words[1:2] != ["of"]):
+    elif (
+        (is_a("measure", words[-1]) and words[-2:-1] != ["to"])
+        or is_a("total", words[-1])
+        or (is_a("total", words[0]) and words[1:2] != ["of"])
+    ):
         signs.append(Sign(-5, "not a time"))
     elif any(mentions(kind, header.title) for kind in ("never a time", "variant")):
         signs.append(Sign(-3, "its header speaks of something else"))
@@ -71,8 +75,12 @@ class Surroundings:
         signs = [*self._own[column.letter], *self._number_signs(column), *self._place_signs(column)]
         if any(sign.points < 0 for sign in self._own[column.letter]) and (twin := self._named_within(column)):
             signs.append(Sign(-6 if mentions("variant", column.text) else -2, f"is named after {twin}"))
+        if (stage := _without_moment(column)) and sum(_without_moment(each) == stage for each in self._columns) > 1:
+            signs.append(Sign(-12, "a start or an end"))
         if rate := next((each for each in self._likely if counts_things_of(column, each)), None):
             signs.append(Sign(-9, f"the quantity for {rate}"))
+        if any(sign.points < -1 for sign in signs) and self._lies_among_other_numbers(self._at[column.letter]):
+            signs.append(Sign(-1, "lies among numbers that are no times"))
         return signs
 
     def fits_in(self, column: Column) -> bool:
@@ -115,11 +123,14 @@ class Surroundings:
         if ratio < 1 / _ALIKE and len(column.sample) > 3 and set(column.sample) == {0, 1}:
             yield Sign(-2, "holds only 0 and 1")
         if _is_plural(column) and 2 * sum(map(_is_plural, peers)) < len(peers):
-            is_count = all(amount % 1 == 0 for amount in column.sample) and not 1 / _ALIKE <= ratio <= _ALIKE
+            is_count = all(amount % 1 == 0 for amount in column.sample) and not 1 / _ALIKE <= ratio <= 2 * _UNLIKE
             yield Sign(-2 if is_count else -1, "looks like a count of things")
         with_unit = sum(bool(other.header.unit) for other in self._likely)
         if not column.header.unit and with_unit > max(1, len(self._likely) / 2):
-            yield Sign(-2, "has no unit, unlike the stages")
+            is_quantity = all(other.header.basis for other in self._likely if other.header.unit) and bool(column.wholes)
+            yield Sign(-5 if is_quantity and not is_recognised(column) else -2, "has no unit, unlike the stages")
+        if _numbers_groups(column.sample):
+            yield Sign(-3, "numbers groups of rows")
 
     def _place_signs(self, column: Column) -> Iterator[Sign]:
         at = self._at[column.letter]
@@ -136,8 +147,6 @@ class Surroundings:
             yield Sign(-3 if self._recognised or is_alone else -2, "lies beyond an empty column")
         elif len(self._main_run) > 1 and any(_describes_job(other) for other in between):
             yield Sign(-2, "lies apart from the stages")
-        if self._lies_among_other_numbers(at):
-            yield Sign(-2, "lies among numbers that are no times")
 
     def _lies_among_other_numbers(self, at: int) -> bool:
         """Outside the stages that their headers show, on a side with two or more columns such as prices."""
@@ -147,6 +156,17 @@ class Surroundings:
         side = self._columns[:first] if at < first else self._columns[last + 1 :] if at > last else []
         others = [each for each in side if not self._is_likely(each) and each is not self._columns[at]]
         return sum(each.holds_amounts and each.header.role in (None, "other", "quantity") for each in others) > 1
+
+
+def _numbers_groups(numbers: Sequence[float]) -> bool:
+    """As weeks do: 14, 14, 15, 15."""
+    rises = [after - before for before, after in pairwise(numbers)]
+    return set(rises) == {0, 1} and len(numbers) > 3 and 2 * sum(rises) < len(numbers)
+
+
+def _without_moment(column: Column) -> str | None:
+    rest = without(("moment",), column.header.title)
+    return rest.casefold() if rest and mentions("moment", column.header.title) else None
 
 
 def _has_gap(columns: Sequence[Column]) -> bool:

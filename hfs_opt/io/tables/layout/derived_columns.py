@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from itertools import accumulate, combinations
 
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.layout.evidence import Sign
@@ -58,14 +58,16 @@ def derivation_signs(
     numbers = [each for each in columns if each is not column and each.holds_amounts]
     inputs = [each for each in candidates[:_MOST_COMPARED] if each is not column and column.is_computed_from(each)]
     rows = len(column.stated)
-    if len(before) > 1 and rows >= _LEAST_ROWS and _is_sum(column, before):
+    if len(inputs) > 1:
+        yield Sign(-9, f"computed from {inputs[0]} and {inputs[1]}")
+    elif len(before) > 1 and rows >= _LEAST_ROWS and _is_sum(column, before):
         yield Sign(-7 if rows > _LEAST_ROWS else -5, "the sum of the stages")
-    elif len(inputs) > 1:
-        yield Sign(-7, f"computed from {inputs[0]} and {inputs[1]}")
     elif len(numbers) > _MOST_COMPARED or rows < _LEAST_ROWS:
         return
     elif twin := next((each for each in before if _matches(column, each.sample, _UNIT_FACTORS[1:])), None):
         yield Sign(-10 if len(set(column.sample)) > 2 else 0, f"{twin} in another unit")
+    elif before and any(_matches(column, accumulate(each)) for each in (_sums(before), *(c.sample for c in before))):
+        yield Sign(-9, "a running total")
     elif inputs:
         yield Sign(-3, f"computed from {inputs[0]}")
     elif factors := _factors(column, numbers):

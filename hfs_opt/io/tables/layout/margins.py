@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.io.tables.cells.cell import Cell, Row, filled, number_of
 from hfs_opt.io.tables.cells.sheet import Sheet
 from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.header import header_of
-from hfs_opt.io.tables.explanation import Explanation, choices
+from hfs_opt.io.tables.explanation import Explanation, choices, some
 from hfs_opt.io.tables.layout.evidence import Sign, objections, verdict
 from hfs_opt.io.tables.layout.row_signs import first_value, name_pattern, row_signs, usual_pattern
 from hfs_opt.io.tables.options import TableOptions
@@ -66,8 +66,20 @@ def without_margins(
         else:
             kept.append(at)
     if not options.rows:
+        kept = _without_headings(rows, kept, explanation)
         kept = _without_strays(columns, rows, kept, totals, explanation)
     return [column.only(kept) for column in columns], margins
+
+
+def _without_headings(rows: Sequence[Row], kept: list[int], explanation: Explanation) -> list[int]:
+    """Names alone in their rows head groups of jobs if the table begins with one, and jobs follow each."""
+    if not kept or len(rows[0]) < 3 or len(filled(rows[kept[0]])) > 1:
+        return kept
+    alone = {at for at in kept if len(filled(rows[at])) == 1 and first_value(rows[at]).is_label}
+    if len(alone) < 2 or kept[-1] in alone or any({before, after} <= alone for before, after in pairwise(kept)):
+        return kept
+    explanation.left_out.append(f"the headings {some(_describe(rows[at]) for at in sorted(alone))}")
+    return [at for at in kept if at not in alone]
 
 
 def _without_strays(

@@ -16,6 +16,16 @@ def find_operations(roles: Roles, options: TableOptions) -> None:
     steps = sorted(roles.headed("stage?"), key=lambda column: column.holds_amounts)
     stage, machine = next(iter(roles.headed("stage") + steps), None), next(iter(roles.headed("machine")), None)
     name = roles.by_role.get("name") or _job_column(roles, stage, machine)
+    if machine and name and not stage:
+        # Rows with one step number are machines to choose from.
+        stage = next(
+            (
+                step
+                for step in roles.headed("sequence")
+                if not _is_unique(name, step) and _is_unique(name, step, machine)
+            ),
+            None,
+        )
     times = _time_columns(roles, (name, stage, machine))
     is_told = bool(roles.by_role.keys() & {"stage", "machine", "time"})
     if not is_told and not _has_operations(roles, name, stage, machine):
@@ -33,6 +43,24 @@ def find_operations(roles: Roles, options: TableOptions) -> None:
         readings = {str(each): flag("--column", f"time={each.flag_name(roles.columns)}") for each in times}
         raise times[0].doubt("the table has a row per operation, and several columns may hold the time", readings)
     roles.take("time", next(iter(times), None))
+    if stage and stage.wholes and name and "machine" not in roles.by_role and "stage" not in options.columns:
+        _refuse_moving_places(roles, name, stage)
+
+
+def _refuse_moving_places(roles: Roles, name: Column, step: Column) -> None:
+    """Step 20 need not be the same stage for all jobs. A column of places shows that, whatever its header."""
+    for column in roles.rest:
+        is_text = column.header.role is None and not column.holds_amounts and len(column.stated) == len(column.cells)
+        if not is_text or column.stated[0].is_date or not _is_unique(name, column):
+            continue
+        places = [cell.text for cell in column.cells]
+        if len(set(zip(places, step.wholes, strict=True))) > len(set(places)):
+            header = column.flag_name(roles.columns)
+            readings = {
+                "it has the stages": flag("--column", f"stage={header}"),
+                f"{step} has": flag("--ignore", header),
+            }
+            raise column.doubt(f"the same text stands at different numbers of {step}", readings)
 
 
 def _job_column(roles: Roles, stage: Column | None, machine: Column | None) -> Column | None:

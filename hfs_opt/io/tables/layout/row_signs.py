@@ -14,6 +14,7 @@ from hfs_opt.io.tables.layout.evidence import Sign
 _COLUMNS_COMPARED = 12
 _USUAL_SHARE = 0.6
 _DWARFING = 3
+_MOST_IN_A_COUNT = 8
 
 
 def first_value(row: Row) -> Cell:
@@ -61,8 +62,11 @@ def row_signs(
     summing = sum(sign is not None for sign in sums.values())
     last_plain = max(at for at in range(len(rows)) if at not in is_odd)
     signs: dict[int, list[Sign]] = {}
-    for at in odd:
+    for place, at in enumerate(odd):
         found = signs[at] = list(_own_signs(rows[at], percent_cells))
+        if speaks_of_total(first_value(rows[at]).text):
+            could_be = sums[at] or blocks[place].could_add_up_to(rows[at])
+            found.append(Sign(-3 if could_be else -1, "its name speaks of a total"))
         if sign := sums[at]:
             found += [sign, Sign(-(summing > 1), "like other subtotals")]
         if usual:
@@ -73,6 +77,8 @@ def row_signs(
             found.append(Sign(-1, "lies below an empty row"))
         if at > last_plain and everything.is_dwarfed_by(rows[at]):
             found.append(Sign(-2, "its numbers dwarf the jobs'"))
+        if usual and (at == 0 or at > last_plain) and everything.dwarf(rows[at]):
+            found.append(Sign(-2, "its numbers look like counts; a row labelled Machines gives those of machines"))
         if at < below_total:
             found.append(Sign(1, "has the form of a job"))
     return signs
@@ -89,9 +95,7 @@ def _below_last_total(rows: Sequence[Row], totals: Sequence[Row]) -> int:
 def _own_signs(row: Row, percent_cells: Collection[tuple[int, int]]) -> Iterator[Sign]:
     label, *cells = [cell for cell in row if cell.value is not None]
     header = header_of(label.text)
-    if speaks_of_total(label.text):
-        yield Sign(-3, "its name speaks of a total")
-    elif label.is_label and re.search(r"(?<![\d ]) ?%", label.text):
+    if label.is_label and re.search(r"(?<![\d ]) ?%", label.text):
         yield Sign(-4, "holds percentages")
     elif label.is_label and ((header.unit and len(header.title) > 2) or _names_measure(header.title)):
         yield Sign(-2, "its name is that of a measure")
@@ -143,4 +147,15 @@ class _Sums:
         numbers = [(amount, *self._sum_and_largest(at)) for at, amount in self._numbers(row)]
         return len(numbers) > 1 and all(
             largest and amount > max(total, _DWARFING * largest) for amount, total, largest in numbers
+        )
+
+    def could_add_up_to(self, row: Row) -> bool:
+        """Roughly, as where a row was added after the total was typed."""
+        numbers = self._numbers(row)
+        return self.rows > 1 and all(amount > self._sum_and_largest(at)[1] for at, amount in numbers)
+
+    def dwarf(self, row: Row) -> bool:
+        numbers = [(amount, self._sum_and_largest(at)[0] / self.rows) for at, amount in self._numbers(row)]
+        return len(numbers) > 1 and all(
+            amount % 1 == 0 and amount <= _MOST_IN_A_COUNT and 10 * amount < mean for amount, mean in numbers
         )
