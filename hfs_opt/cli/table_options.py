@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 
-def _flag(kind: Any, name: str, value: str | None, text: str) -> Any:
-    option = typer.Option(name, metavar=value, help=text, rich_help_panel="Tables", show_default=False)
+def _flag(kind: Any, name: str, value: str | None, text: str, panel: str = "Tables") -> Any:
+    option = typer.Option(name, metavar=value, help=text, rich_help_panel=panel, show_default=False)
     return Annotated[kind | None, option]
 
 
@@ -49,6 +49,20 @@ _FLAGS = {
     "due_at": _flag(str, "--due-at", "TIME", "When a due date without a time of day falls: start, end or 17:00."),
     "instance": _flag(str, "--instance", "N", "Which instance of a benchmark file with several, by number or name."),
     "encoding": _flag(str, "--encoding", "NAME", "The encoding of a text file, such as cp1250 or gbk."),
+    "shifts": _flag(
+        list[str],
+        "--shifts",
+        "HOURS",
+        "'Mon-Fri 06:00-14:00,14:30-22:00', or Paint=... for a stage or machine.",
+        "Plant",
+    ),
+    "closed": _flag(
+        list[str], "--closed", "DATES", "2026-12-24..2026-12-26, or Paint=... for a stage or machine.", "Plant"
+    ),
+    "buffer": _flag(
+        list[str], "--buffer", "STAGE=PLACES", "Finished jobs that can wait after a stage: Cut=0.", "Plant"
+    ),
+    "transport": _flag(list[str], "--transport", "STAGE=TIME", "The time from a stage to the next: Cut=15.", "Plant"),
 }
 
 

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from hfs_opt.core.changes import Changes
+from hfs_opt.core.clock import date_text
 from hfs_opt.core.fields import FORMAT
 from hfs_opt.core.schedule import Schedule
-from hfs_opt.core.summary import Row, as_text, schedule_rows
+from hfs_opt.core.summary import Row, as_text, change_rows, schedule_rows
 from hfs_opt.core.verdict import JobOutcome, TermValue, relative_gap
 
 if TYPE_CHECKING:
@@ -48,6 +50,8 @@ class Result:
         interrupted: Whether Ctrl-C or a signal ended the solve.
         jobs: Each job's name (`job`), `end`, `lateness`, and whether it is `lost`.
         history: The `seconds`, `objective` and `lower_bound` at each improvement.
+        changes: Against a schedule given as `start`: how many operations were `kept`, `moved`, and of those
+            `reassigned` to another machine; and the jobs `added`, `cancelled`, `newly_late` and `no_longer_late`.
     """
 
     status: Status
@@ -62,6 +66,7 @@ class Result:
     interrupted: bool = False
     jobs: tuple[JobOutcome, ...] = field(default=(), repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
+    changes: Changes | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -85,6 +90,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result document, format 1."""
+        clock = self.schedule.instance.clock if self.schedule and self.schedule.instance else None
+        origin = {"origin": date_text(clock.origin)} if clock and clock.origin else {}
         return {
             "format": FORMAT,
             "status": self.status,
@@ -96,6 +103,8 @@ class Result:
             "method": self.method,
             "seed": self.seed,
             "seconds": round(self.seconds, 3),
+            **({"changes": self.changes.to_dict()} if self.changes else {}),
+            **({"clock": {"unit": clock.unit, **origin}} if clock else {}),
             "operations": self.schedule.to_dict()["operations"] if self.schedule else [],
         }
 
@@ -108,6 +117,8 @@ def result_rows(result: Result) -> Iterator[Row]:
             yield "Next", "allow more time, or try another method"
     else:
         yield from schedule_rows(schedule.instance, schedule, result.status, result)
+        if result.changes:
+            yield from change_rows(result.changes)
         if result.reason:
             yield "Not proven", result.reason
     yield "Method", f"{result.method}, {'interrupted after ' if result.interrupted else ''}{result.seconds:.1f} s"

@@ -16,6 +16,7 @@ from hfs_opt.core.schedule import Schedule
 from hfs_opt.io import benchmark_text, examples
 from hfs_opt.io.files import AnyPath, decode, naming, read_bytes, read_text, stem_of
 from hfs_opt.io.json_text import check_instance_size, looks_like_json, parse_json
+from hfs_opt.io.plant.clocks import require_same_clock
 from hfs_opt.io.tables import SUFFIXES, TableOptions
 from hfs_opt.io.tables.explanation import Explanation
 
@@ -51,6 +52,11 @@ def read(source: AnyPath | pd.DataFrame, **table_options: Any) -> Instance:
             routings: The sheet, file or DataFrame with each product's times.
             resources: The sheet, file or DataFrame with each machine's stage and speed.
             instance: Which instance of a benchmark file with several, by name or by number from 1.
+            shifts: Working hours, such as `"Mon-Fri 06:00-14:00"`: one text, a list, or a mapping from a stage or a
+                machine, in which None is the shop.
+            closed: Days or times without work, such as `"2026-12-24..2026-12-26"`, in the same forms.
+            buffer: How many finished jobs can wait after a stage, in the forms of `machines`.
+            transport: The time from a stage to the next, in the same forms.
 
     Raises:
         InputError: The file is missing, damaged, beyond a limit or open to two readings, it holds no valid shop, or
@@ -77,6 +83,17 @@ def _read(
     wants_all: bool = False,
 ) -> list[Instance]:
     options = TableOptions.of(**keywords)
+    instances = _stated_instances(source, options, explanation, wants_all)
+    if not keywords:
+        return instances
+    from hfs_opt.io.plant.flags import with_plant_flags
+
+    return [with_plant_flags(instance, options) for instance in instances]
+
+
+def _stated_instances(
+    source: AnyPath | pd.DataFrame, options: TableOptions, explanation: Explanation | None, wants_all: bool
+) -> list[Instance]:
     if not isinstance(source, str | os.PathLike):
         return [_table_instance(_frame(source), options, explanation)]
     is_example = str(source).startswith(examples.PREFIX)
@@ -85,7 +102,7 @@ def _read(
         instances = _text_instances(path, options, wants_all)
         if not instances:
             return [_table_instance(path, options, explanation)]
-        if not keywords:
+        if not (options.table_flags or options.machines or options.setup):
             return instances
         from hfs_opt.io.tables.instances.overrides import apply_options
 
@@ -111,7 +128,7 @@ def read_schedule(source: AnyPath | pd.DataFrame, instance: Instance | None = No
     with naming(path):
         # The option `encoding` is the shop's table's. A plan is written in UTF-8 whatever that was.
         if not _is_table(path) and _is_json(path, text := read_text(path)):
-            schedule = _json_schedule(parse_json(text))
+            schedule = _json_schedule(parse_json(text), instance)
         else:
             schedule = _table_schedule(path, options, instance)
     return replace(schedule, instance=instance)
@@ -187,7 +204,9 @@ def _json_instance(text: str, options: TableOptions) -> Instance:
     return Instance.from_dict(document)
 
 
-def _json_schedule(document: Any) -> Schedule:
+def _json_schedule(document: Any, instance: Instance | None) -> Schedule:
     if isinstance(document, dict) and "stages" in document and "operations" not in document:
         raise InputError("holds an instance, where a schedule is expected")
-    return Schedule.from_dict(document)
+    schedule = Schedule.from_dict(document)
+    require_same_clock(document, instance)
+    return schedule

@@ -10,6 +10,7 @@ from hfs_opt.core.result import Result
 from hfs_opt.core.schedule import Schedule
 from hfs_opt.io.files import AnyPath, check_writable, write_text
 from hfs_opt.io.json_text import format_json
+from hfs_opt.io.plant.clocks import agreed_clock, clocked
 from hfs_opt.io.tables import TableOptions
 
 INSTANCE_SUFFIXES = (".json", ".xlsx")
@@ -22,17 +23,19 @@ def write(content: Instance | Result | Schedule, path: AnyPath, **table_options:
     Args:
         content: An instance, for .json or .xlsx; or a result or a schedule, for those, .csv or .tsv.
         path: The file. Its extension chooses the format.
-        **table_options: As for `read`. With `origin` and `unit` a plan shows dates too, and `decimal="comma"` writes
-            a CSV file with decimal commas and semicolons.
+        **table_options: As for `read`. `origin` and `unit` give dates to a shop that has none, and `decimal="comma"`
+            writes a CSV file with decimal commas and semicolons.
 
     Raises:
         InputError: The file cannot be written, its extension does not suit the content, the content does not fit a
-            workbook, or an option is unknown.
+            workbook, or an option is unknown or contradicts the shop's clock.
     """
     if not isinstance(content, Instance | Result | Schedule):
         raise InputError(f"content: must be an Instance, a Result or a Schedule, not a {type(content).__name__}")
     options = TableOptions.of(**table_options)
     suffix = check_output(path, INSTANCE_SUFFIXES if isinstance(content, Instance) else PLAN_SUFFIXES)
+    if isinstance(content, Instance):
+        content = clocked(content, agreed_clock(content, options))
     if suffix == ".json":
         write_text(path, format_json(content.to_dict()))
     elif isinstance(content, Instance):

@@ -18,6 +18,7 @@ ROLES += ("quantity", "product", "setup", "sequence", "machines", "speed")
 
 # The last five are for a plan that is read or written beside the instance.
 _FOR_ANY_FILE = ("machines", "setup", "instance", "origin", "unit", "decimal", "date_order", "encoding")
+_PLANT_RULES = ("shifts", "closed", "buffer", "transport")
 
 PerStage = tuple[tuple[str | None, Any], ...]
 """Values, each with its stage. Without stages: one value for all, or one for each in order."""
@@ -54,6 +55,10 @@ class TableOptions:
     routings: Any = None
     resources: Any = None
     instance: str | None = None
+    shifts: Any = None
+    closed: Any = None
+    buffer: PerStage = ()
+    transport: PerStage = ()
     jobs_scale: Scale | None = None
     """No keyword: the reader sets it for the sheets that it reads after the jobs."""
 
@@ -75,7 +80,7 @@ class TableOptions:
     def table_flags(self) -> list[str]:
         """Those given that speak of rows, columns or sheets."""
         stated = (each.name for each in fields(self) if not _is_unset(getattr(self, each.name)))
-        return [flag_of(name) for name in stated if name not in _FOR_ANY_FILE]
+        return [flag_of(name) for name in stated if name not in _FOR_ANY_FILE + _PLANT_RULES]
 
     @property
     def calendar(self) -> Calendar | None:
@@ -240,4 +245,9 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "routings": lambda value: _table("routings", value),
     "resources": lambda value: _table("resources", value),
     "instance": str,
+    # These are understood in io/plant, where the shop's stages and clock are known.
+    "shifts": lambda value: value,
+    "closed": lambda value: value,
+    "buffer": lambda value: _per_stage("--buffer", value, str),
+    "transport": lambda value: _per_stage("--transport", value, str),
 }

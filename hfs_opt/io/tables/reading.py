@@ -11,14 +11,16 @@ from hfs_opt.io.tables.explanation import Explanation, overview
 from hfs_opt.io.tables.instances.book import Book
 from hfs_opt.io.tables.instances.shop import read_shop
 from hfs_opt.io.tables.options import TableOptions
-from hfs_opt.io.tables.workbook.reading import RULE_SHEETS, add_rules, adopt_stages, declared_stages, shop_name
+from hfs_opt.io.tables.workbook.about import read_about
+from hfs_opt.io.tables.workbook.reading import RULE_SHEETS, add_rules, adopt_stages, declared_stages
 
 
 def read_table(source: Source, options: TableOptions, explanation: Explanation) -> Instance:
     if options.instance is not None:
         raise InputError("--instance applies to benchmark files, and this is a table")
     book = Book(load(source, options.encoding), options, RULE_SHEETS)
-    options = replace(options, ignore=tuple(book.ignored_columns))
+    about = read_about(book, options)
+    options = replace(about.options, ignore=tuple(book.ignored_columns))
     declared = declared_stages(book, options, explanation)
     machines = {stage["name"]: [machine["name"] for machine in stage["machines"]] for stage in declared}
     document, scale = read_shop(book, machines, options, explanation)
@@ -30,8 +32,7 @@ def read_table(source: Source, options: TableOptions, explanation: Explanation) 
     add_rules(
         book, document, replace(options, unit=scale.unit, jobs_scale=None if options.unit else scale), explanation
     )
-    name = shop_name(book)
-    document["name"] = stem_of(source) if name is None else name
+    document |= {"name": stem_of(source) if about.name is None else about.name, "now": about.now}
     with naming(book.jobs.source):
         instance = Instance.from_dict(document)
     explanation.subject = f"Read {book.jobs}"

@@ -108,7 +108,7 @@ def test_every_option_has_a_flag():
     flags = "--machines 4,5 --setup Cut=2 --column due=X --stages A --ignore B --sheet 2 --no-transpose --header 0"
     flags += " --origin 2026-03-02 --unit h --decimal comma --date-order dmy --encoding gbk"
     flags += " --column-unit X=days --group A=steps --rows 2-4 --per-piece --priority low-first --due-at end"
-    flags += " --routings R --resources M --instance 2"
+    flags += " --routings R --resources M --instance 2 --shifts 6-14 --closed 1..2 --buffer 0 --transport 5"
     assert CliRunner().invoke(app, flags).exit_code == 0
     options = TableOptions.of(**seen)
     assert seen.keys() == vars(options).keys() - {"jobs_scale"}

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +12,12 @@ from hfs_opt.core import wording
 from hfs_opt.core.errors import InputError
 from hfs_opt.io.files import write_bytes, write_text
 
-Written = str | float | datetime | None
+Written = str | float | date | None
 Rows = Sequence[Sequence[Written]]
 
 MAX_TEXT = 32_767
 _MAX_ROWS, _MAX_COLUMNS = 1_048_576, 16_384
+_DATE_LAYOUTS = ("ddd yyyy-mm-dd", "ddd yyyy-mm-dd hh:mm", "ddd yyyy-mm-dd hh:mm:ss")
 
 
 def write_sheets(path: Path, sheets: Mapping[str, Rows], hidden_headers: Sequence[str] = ()) -> None:
@@ -26,19 +27,27 @@ def write_sheets(path: Path, sheets: Mapping[str, Rows], hidden_headers: Sequenc
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         header_style = book.add_format({"bold": True, "bottom": 1})
-        date_style = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        date_styles = {layout: book.add_format({"num_format": layout, "align": "left"}) for layout in _DATE_LAYOUTS}
         for name, rows in sheets.items():
             _check_fits(path, name, rows)
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for number, row in enumerate(rows):
                 for at, value in enumerate(row):
-                    style = date_style if isinstance(value, datetime) else None if number else header_style
+                    style = date_styles[_layout(value)] if isinstance(value, date) else None if number else header_style
                     _write_cell(sheet, number, at, value, style)
             for at, header in enumerate(rows[0]):
-                width = max(len(str(row[at])) for row in rows[:200] if at < len(row))
+                width = max(_width(row[at]) for row in rows[:200] if at < len(row))
                 sheet.set_column(at, at, min(max(width + 2, 9), 100), None, {"hidden": header in hidden_headers})
     write_bytes(path, buffer.getvalue())
+
+
+def _layout(value: date) -> str:
+    return _DATE_LAYOUTS[1 + bool(value.second) if isinstance(value, datetime) else 0]
+
+
+def _width(value: Written) -> int:
+    return len(_layout(value) if isinstance(value, date) else str(value))
 
 
 def _check_fits(path: Path, name: str, rows: Rows) -> None:
@@ -50,7 +59,7 @@ def _check_fits(path: Path, name: str, rows: Rows) -> None:
 def _write_cell(sheet: Any, row: int, column: int, value: Written, style: Any) -> None:
     if isinstance(value, str):
         sheet.write_string(row, column, value, style)
-    elif isinstance(value, datetime):
+    elif isinstance(value, date):
         sheet.write_datetime(row, column, value, style)
     elif value is not None and float(f"{value:.16g}") != value:
         # A workbook keeps 16 digits of a number.

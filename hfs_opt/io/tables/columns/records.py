@@ -1,6 +1,6 @@
 """Sheets with fixed columns, such as the stages, the setups or a plan."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from hfs_opt.core.errors import InputError, unknown
@@ -35,13 +35,17 @@ class Record:
             return InputError(f"{next(iter(self.columns.values())).sheet}: has no column {field!r}")
         return column.fault(column.cells[self.at], cause)
 
+    def place(self, field: str) -> str:
+        """What a fault in the field begins with."""
+        return str(self.fault(field, "")).removesuffix(": ")
+
     def name(self, field: str) -> str | None:
         return self.columns[field].names[self.at] if field in self.columns else None
 
-    def choice(self, field: str, kind: str, known: Sequence[str]) -> str:
+    def choice(self, field: str, kind: str, known: Collection[str]) -> str:
         """One of the known names, which the cell must hold."""
         name = self.name(field)
-        found = None if name is None else nearly(name, known)
+        found = name if name is None or name in known else nearly(name, known)
         if found is None:
             raise self.fault(field, f"needs a {kind}" if name is None else unknown(kind, name, known))
         return found
@@ -77,6 +81,10 @@ class Records:
 
     def having(self, *fields: str) -> list[Column]:
         return [self.columns[field] for field in fields if field in self.columns]
+
+
+def place_of(sheet: Sheet, cell: Cell) -> str:
+    return str(sheet.fault(cell, "")).removesuffix(": ")
 
 
 def records_of(sheet: Sheet, fields: Fields) -> Records | None:

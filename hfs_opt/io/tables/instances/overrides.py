@@ -28,9 +28,9 @@ def apply_options(instance: Instance, options: TableOptions) -> Instance:
 
 def override(document: Entry, options: TableOptions, matrix_on: Callable[[str], Entry | None]) -> None:
     """Changes a format 1 document. `matrix_on` reads the changeovers on a named sheet."""
-    for stage, count in _per_stage("--machines", options.machines, document["stages"]):
+    for stage, count in stages_given("--machines", options.machines, document["stages"]):
         _set_machines(stage, count, document["jobs"])
-    for stage, time in _per_stage("--setup", options.setup, document["stages"]):
+    for stage, time in stages_given("--setup", options.setup, document["stages"]):
         between = matrix_on(time) if isinstance(time, str) else time
         if between is None:
             raise InputError(f"--setup: {time!r} is neither a time nor a sheet of this file; write Cut=20")
@@ -39,7 +39,7 @@ def override(document: Entry, options: TableOptions, matrix_on: Callable[[str], 
             holder["setup"] = holder.get("setup", {}) | {"between": between}
 
 
-def _per_stage(flag: str, given: PerStage, stages: list[Entry]) -> Iterator[tuple[Entry, Any]]:
+def stages_given(flag: str, given: PerStage, stages: list[Entry]) -> Iterator[tuple[Entry, Any]]:
     by_name = {stage["name"]: stage for stage in stages}
     if given and given[0][0] is None:
         if len(given) not in (1, len(stages)):

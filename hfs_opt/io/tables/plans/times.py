@@ -1,10 +1,13 @@
 """An operation's start and end, from numbers, dates or both. Where a plan has both, the edited one counts."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from hfs_opt.core.instance import Instance
 from hfs_opt.core.limits import DECIMALS, MAX_TICKS
+from hfs_opt.io.plant.clocks import agreed_clock, clock_of, require_plan_clock, with_clock
 from hfs_opt.io.tables.cells.dates import date_in_number, date_readings
 from hfs_opt.io.tables.cells.units import SECONDS
 from hfs_opt.io.tables.columns.measures import Measures
@@ -20,25 +23,27 @@ class _Moment(NamedTuple):
 
 
 class PlanTimes:
-    def __init__(self, records: Records, options: TableOptions, explanation: Explanation) -> None:
+    def __init__(
+        self, records: Records, instance: Instance | None, options: TableOptions, explanation: Explanation
+    ) -> None:
         self._explanation = explanation
-        options = _with_written_calendar(records, options)
+        options = _with_plan_clock(records, instance, options)
         options = replace(options, date_order=_written_order(records) or options.date_order)
         self._measures = Measures(options, explanation, records.having("start", "end", "start date", "end date"))
         # Dates are written to the second.
         self._second = 1 / SECONDS[options.unit or "seconds"]
         self._slack = max(0.51 * self._second, 10**-DECIMALS)
 
-    def span(self, record: Record, duration: float | None) -> tuple[float, float]:
-        """Without an end, the operation takes its `duration`."""
+    def span(self, record: Record, end_from: Callable[[float], float | None]) -> tuple[float, float]:
+        """A missing end follows from the start."""
         stamp = _stamp(record)
         start = self._settled(record, "start", stamp and stamp.start)
         end = self._settled(record, "end", stamp and stamp.end)
         if start is None:
             raise record.fault("start" if "start" in record.columns else "start date", "needs a start")
-        if duration is not None:
-            full = round(start.time + duration, DECIMALS)
-            if end is None or ((start.from_date or end.from_date) and abs(full - end.time) <= 2 * self._slack):
+        if end is None or start.from_date or end.from_date:
+            full = end_from(start.time)
+            if full is not None and (end is None or abs(full - end.time) <= 2 * self._slack):
                 return start.time, full
         if end is None:
             raise record.fault("end", "needs an end")
@@ -83,15 +88,17 @@ def _stamp(record: Record) -> Stamp | None:
     return stamp_in(cell.text) if (cell := record.cell(AS_WRITTEN)) else None
 
 
-def _with_written_calendar(records: Records, options: TableOptions) -> TableOptions:
-    """A plan that we wrote with dates needs no flags, and must not be read under others."""
-    for record in records:
-        if stamp := _stamp(record):
-            origin, unit = stamp.calendar
-            if options.origin not in (None, origin) or options.unit not in (None, unit):
-                raise record.fault(AS_WRITTEN, f"the plan counts from --origin '{origin}' --unit {unit}; give the same")
-            options = replace(options, origin=origin, unit=unit)
-    return options
+def _with_plan_clock(records: Records, instance: Instance | None, options: TableOptions) -> TableOptions:
+    """A plan that we wrote with dates needs no flags, and must not be read under others. Any other has the shop's."""
+    written = {stamp.calendar: record for record in records if (stamp := _stamp(record))}
+    for (origin, unit), record in written.items():
+        if options.unit not in (None, unit) or (options.origin or origin).replace(tzinfo=None) != origin.replace(
+            tzinfo=None
+        ):
+            raise record.fault(AS_WRITTEN, f"the plan counts from --origin '{origin}' --unit {unit}; give the same")
+        options = replace(options, origin=options.origin or origin, unit=unit)
+        require_plan_clock(record.place(AS_WRITTEN), clock_of(options), instance)
+    return with_clock(options, agreed_clock(instance, options))
 
 
 def _written_order(records: Records) -> str | None:

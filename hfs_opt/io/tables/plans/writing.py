@@ -2,53 +2,44 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+from hfs_opt.core.clock import Clock
+from hfs_opt.core.instance import Instance
 from hfs_opt.core.result import Result
 from hfs_opt.core.schedule import Operation, Schedule
+from hfs_opt.core.summary import change_rows
 from hfs_opt.core.verdict import Verdict, judge
-from hfs_opt.io.tables.cells.dates import Calendar
-from hfs_opt.io.tables.cells.names import quote, spell
+from hfs_opt.io.plant.clocks import agreed_clock
+from hfs_opt.io.tables.cells.names import spell
 from hfs_opt.io.tables.cells.saving import Rows, Written, write_delimited, write_sheets
 from hfs_opt.io.tables.options import TableOptions
-from hfs_opt.io.tables.plans.stamps import AS_WRITTEN, SEAL, Stamp, sealed
+from hfs_opt.io.tables.plans.stamps import AS_WRITTEN, SEAL, sealed
+from hfs_opt.io.tables.plans.work_lists import WorkLists, note_header, note_headings, spelled
 
 _LONGEST_TITLE = 25
 
 
 def write_plan(plan: Result | Schedule, path: Path, options: TableOptions) -> None:
     schedule = (plan.schedule or Schedule(())) if isinstance(plan, Result) else plan
-    calendar = options.calendar
-    if path.suffix.lower() != ".xlsx":
-        write_delimited(path, _operation_rows(schedule, calendar, for_csv=True), options.decimal)
+    clock, is_csv = agreed_clock(schedule.instance, options), path.suffix.lower() != ".xlsx"
+    lists = WorkLists(schedule, clock, is_csv)
+    if is_csv:
+        write_delimited(path, lists.rows(schedule), options.decimal)
         return
     verdict = judge(schedule.instance, schedule) if schedule.instance else None
-    sheets = {"summary": sealed(_summary(plan, schedule, verdict, options))}
-    if verdict:
-        sheets["jobs"] = sealed(_job_rows(schedule, verdict, calendar))
-    for machine, operations in _work_lists(schedule):
-        sheets[_free_title(machine, sheets)] = _operation_rows(operations, calendar, for_csv=False)
+    sheets = {"summary": sealed(_summary(plan, schedule, verdict, clock))}
+    if verdict and schedule.instance:
+        sheets["jobs"] = sealed(_job_rows(schedule.instance, verdict, clock))
+    for machine, operations in _by_machine(schedule):
+        sheets[_free_title(machine, sheets)] = lists.rows(operations)
     write_sheets(path, sheets, hidden_headers=(SEAL, AS_WRITTEN))
 
 
-def _name(name: str, for_csv: bool = False) -> str:
-    return quote(name) if name.endswith(".0") else spell(name, for_csv=for_csv)
-
-
-def _operation_rows(operations: Iterable[Operation], calendar: Calendar | None, for_csv: bool) -> Rows:
-    rows: list[Sequence[Written]] = [
-        [*Operation._fields, *(("start date", "end date", AS_WRITTEN) if calendar else ())]
-    ]
-    for *names, start, end in operations:
-        dated = (calendar.date_of(start), calendar.date_of(end), str(Stamp(start, end, calendar))) if calendar else ()
-        rows.append([*(_name(name, for_csv) for name in names), start, end, *dated])
-    return rows
-
-
-def _summary(plan: Result | Schedule, schedule: Schedule, verdict: Verdict | None, options: TableOptions) -> Rows:
+def _summary(plan: Result | Schedule, schedule: Schedule, verdict: Verdict | None, clock: Clock | None) -> Rows:
     facts: list[tuple[str, Written]] = []
     if schedule.instance and schedule.instance.name:
         facts.append(("shop", spell(schedule.instance.name)))
@@ -60,25 +51,30 @@ def _summary(plan: Result | Schedule, schedule: Schedule, verdict: Verdict | Non
     elif verdict is not None:
         facts += [("objective", verdict.objective), ("broken rules", len(verdict.violations) or None)]
     facts += [(term.term, term.value) for term in (verdict.terms if verdict else ())]
-    facts += [("unit", options.unit), ("origin", options.calendar and options.calendar.date_of(0))]
+    if clock:
+        facts += [("unit", clock.unit), ("origin", clock.date(0))]
+    if schedule.instance and (now := schedule.instance.now):
+        facts.append(("now", (clock.date(now) if clock else None) or now))
+    if isinstance(plan, Result) and plan.changes:
+        facts += [(label.lower(), spell(text)) for label, text in change_rows(plan.changes)]
     facts.append(("to change the plan", "edit the work lists, then run hfs-opt check"))
     return [("item", "value"), *(fact for fact in facts if fact[1] is not None)]
 
 
-def _job_rows(schedule: Schedule, verdict: Verdict, calendar: Calendar | None) -> Rows:
+def _job_rows(instance: Instance, verdict: Verdict, clock: Clock | None) -> Rows:
     def dates(*times: float | None) -> list[datetime | None]:
-        return [None if time is None else calendar.date_of(time) for time in times] if calendar else []
+        return [None if time is None else clock.date(time) for time in times] if clock and clock.origin else []
 
-    rows: list[Sequence[Written]] = [
-        ["job", "end", "due", "lateness", "lost", *(("end date", "due date") if calendar else ())]
-    ]
-    for job, outcome in zip(schedule.instance.jobs if schedule.instance else (), verdict.jobs, strict=True):
-        lost = "yes" if outcome.lost else "no"
-        rows.append([_name(job.name), outcome.end, job.due, outcome.lateness, lost, *dates(outcome.end, job.due)])
+    dated, headings = ("end date", "due date") if dates(0) else (), note_headings(instance)
+    rows: list[Sequence[Written]] = [["job", "end", "due", "lateness", "lost", *dated, *map(note_header, headings)]]
+    for job, outcome in zip(instance.jobs, verdict.jobs, strict=True):
+        facts = (outcome.end, job.due, outcome.lateness, "yes" if outcome.lost else "no", *dates(outcome.end, job.due))
+        notes = (spell(job.notes[heading]) if job.notes.get(heading) else None for heading in headings)
+        rows.append([spelled(job.name), *facts, *notes])
     return rows
 
 
-def _work_lists(schedule: Schedule) -> list[tuple[str, list[Operation]]]:
+def _by_machine(schedule: Schedule) -> list[tuple[str, list[Operation]]]:
     lists: dict[tuple[str, str], list[Operation]] = defaultdict(list)
     for stage in schedule.instance.stages if schedule.instance else ():
         lists.update({(stage.name, machine.name): [] for machine in stage.machines})

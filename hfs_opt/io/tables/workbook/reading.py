@@ -2,35 +2,39 @@
 
 from hfs_opt.core.errors import InputError, unknown
 from hfs_opt.io.files import naming
-from hfs_opt.io.tables.cells.names import nearly, unquote
+from hfs_opt.io.tables.cells.names import nearly, squeeze
 from hfs_opt.io.tables.cells.sheet import Sheet
+from hfs_opt.io.tables.columns.records import Records, records_of
 from hfs_opt.io.tables.document import Entry, machine_entries
 from hfs_opt.io.tables.explanation import Explanation, some
 from hfs_opt.io.tables.instances.book import Book
 from hfs_opt.io.tables.instances.changeover_matrix import read_matrix
 from hfs_opt.io.tables.instances.overrides import override
 from hfs_opt.io.tables.options import TableOptions
-from hfs_opt.io.tables.workbook.rule_sheets import read_objective, read_setups, read_stages, read_windows
+from hfs_opt.io.tables.workbook.plant_sheets import read_closed, read_frozen, read_shifts
+from hfs_opt.io.tables.workbook.rule_sheets import (
+    FIELDS,
+    read_objective,
+    read_setups,
+    read_stages,
+    read_windows,
+    rule_records,
+)
 
-ABOUT = "about"
 RULE_SHEETS = {
     "stages": ("stages", "stage"),
     "setups": ("setups", "setup"),
     "windows": ("windows", "window"),
     "objective": ("objective", "objectives"),
+    "shifts": ("shifts",),
+    "closed": ("closed", "closeddays"),
+    "frozen": ("frozen",),
 }
 
 
 def declared_stages(book: Book, options: TableOptions, explanation: Explanation) -> list[Entry]:
     sheet = book.rules("stages")
     return read_stages(sheet, options, explanation) if sheet else []
-
-
-def shop_name(book: Book) -> str | None:
-    about = book.take(lambda sheet: sheet.name == ABOUT and sheet.rows[0][0].text == "name")
-    if about is None:
-        return None
-    return unquote(about.rows[0][1].text) if len(about.rows[0]) > 1 else ""
 
 
 def adopt_stages(
@@ -89,5 +93,24 @@ def add_rules(book: Book, document: Entry, options: TableOptions, explanation: E
     if (sheet := book.rules("objective")) and (terms := read_objective(sheet, stages, jobs, options, explanation)):
         document["objective"] = terms
 
+    if records := _plant_records(book, "shifts", explanation):
+        read_shifts(records, document, options)
+    if records := _plant_records(book, "closed", explanation):
+        read_closed(records, document, options, explanation)
+    if records := _plant_records(book, "frozen", explanation):
+        document["frozen"] = list(read_frozen(records, document, options, explanation))
+
     with naming(book.jobs):
         override(document, options, matrix_on)
+
+
+def _plant_records(book: Book, kind: str, explanation: Explanation) -> Records | None:
+    """A sheet with the title but few of the columns is something else, such as a roster, and stays left out."""
+
+    def holds_rules(sheet: Sheet) -> bool:
+        if squeeze(sheet.name or "") not in RULE_SHEETS[kind] or not (records := records_of(sheet, FIELDS[kind])):
+            return False
+        return len(records.columns) > sum(column.header.role != "other" for column in records.others)
+
+    sheet = book.take(holds_rules)
+    return rule_records(sheet, kind, explanation) if sheet else None

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from hfs_opt.core.calendars import ON_BREAK
 from hfs_opt.core.description import TERM_NAMES
 from hfs_opt.core.errors import InputError, unknown
 from hfs_opt.io.tables.cells.names import QUOTED, nearly, squeeze, unquote
@@ -15,6 +16,7 @@ from hfs_opt.io.tables.explanation import Explanation
 from hfs_opt.io.tables.options import TableOptions
 
 NO_JOBS = "[]"
+_SPAN = {"from": ("start", "date"), "to": ("end", "until")}
 FIELDS: dict[str, Fields] = {
     "stages": {
         "stage": ("name", "stage name", "stage id"),
@@ -23,6 +25,9 @@ FIELDS: dict[str, Fields] = {
         "batch": ("batch size",),
         "batch_by_family": (),
         "keep_order": (),
+        "on_break": (),
+        "transport": ("transport time",),
+        "buffer": ("buffer places", "buffer size"),
     },
     "setups": {
         "stage": (),
@@ -35,10 +40,13 @@ FIELDS: dict[str, Fields] = {
     },
     "windows": {"from": ("from stage",), "to": ("to stage",), "limit": (), "until": (), "hard": ()},
     "objective": {"term": (), "weight": (), "stage": (), "due": (), "jobs": ()},
+    "shifts": {"stage": (), "machine": (), "days": ("day", "weekdays", "weekday"), **_SPAN},
+    "closed": {"stage": (), "machine": (), **_SPAN, "every": ()},
+    "frozen": {"job": ("order",), "stage": (), "machine": (), "start": (), "end": ()},
 }
 
 
-def _records(sheet: Sheet, kind: str, explanation: Explanation) -> Records:
+def rule_records(sheet: Sheet, kind: str, explanation: Explanation) -> Records:
     fields = FIELDS[kind]
     records = records_of(sheet, fields)
     escape = f"--ignore {sheet.name} leaves the sheet out"
@@ -58,8 +66,10 @@ def _set_once(entry: Entry, key: str, value: Any, record: Record, field: str) ->
 
 def read_stages(sheet: Sheet, options: TableOptions, explanation: Explanation) -> list[Entry]:
     """A row is a stage with a count of machines, or one named machine of a stage."""
-    records = _records(sheet, "stages", explanation)
-    measures = Measures(options, explanation, [], records.having("machines", "batch"))
+    records = rule_records(sheet, "stages", explanation)
+    measures = Measures(
+        options, explanation, records.having("transport"), records.having("machines", "batch", "buffer")
+    )
     stages: dict[str, Entry] = {}
     for record in records:
         name = record.name("stage") or next(reversed(stages), None)
@@ -75,7 +85,18 @@ def read_stages(sheet: Sheet, options: TableOptions, explanation: Explanation) -
         stage["machines"] += [each | {"batch": record.count("batch", measures) or 1} for each in added]
         for key in ("batch_by_family", "keep_order"):
             _set_once(stage, key, record.flag(key), record, key)
+        on_break = record.choice("on_break", "value", ON_BREAK) if record.name("on_break") else None
+        _set_once(stage, "on_break", on_break, record, "on_break")
+        _set_once(stage, "transport", record.duration("transport", measures), record, "transport")
+        _set_once(stage, "buffer", _buffer(record, measures), record, "buffer")
     return list(stages.values())
+
+
+def _buffer(record: Record, measures: Measures) -> int | None:
+    places = record.number("buffer", measures)
+    if places is not None and places % 1:
+        raise record.fault("buffer", "must be a whole number, or empty for no limit")
+    return None if places is None else int(places)
 
 
 def read_setups(
@@ -86,7 +107,7 @@ def read_setups(
     explanation: Explanation,
 ) -> None:
     """Adds the setups to the stages and their machines."""
-    records = _records(sheet, "setups", explanation)
+    records = rule_records(sheet, "setups", explanation)
     measures = Measures(options, explanation, records.having("time"))
     by_name = {stage["name"]: stage for stage in stages}
     for record in records:
@@ -122,7 +143,7 @@ def _add_setup(setup: Entry, record: Record, time: float | Entry | None) -> None
 
 
 def read_windows(sheet: Sheet, stages: Sequence[str], options: TableOptions, explanation: Explanation) -> list[Entry]:
-    records = _records(sheet, "windows", explanation)
+    records = rule_records(sheet, "windows", explanation)
     measures = Measures(options, explanation, records.having("limit"))
     windows = []
     for record in records:
@@ -140,7 +161,7 @@ def read_objective(
     sheet: Sheet, stages: Sequence[str], jobs: Sequence[str], options: TableOptions, explanation: Explanation
 ) -> list[Entry]:
     """A row without a term continues the jobs of the row above."""
-    records = _records(sheet, "objective", explanation)
+    records = rule_records(sheet, "objective", explanation)
     measures = Measures(options, explanation, records.having("due"), records.having("weight"))
     dues = [due for column in records.having("due") for due in measures.moments(column)]
     terms: list[Entry] = []

@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
 
+from hfs_opt.core.clock import Clock, date_text
 from hfs_opt.core.description import Job, Setup, Stage, Term
 from hfs_opt.core.instance import Instance
+from hfs_opt.io.plant.moments import exact_date
 from hfs_opt.io.tables.cells.cell import Cell
 from hfs_opt.io.tables.cells.names import quote, spell
 from hfs_opt.io.tables.cells.saving import Rows, Written, write_sheets
 from hfs_opt.io.tables.columns.header import Header, header_of
-from hfs_opt.io.tables.layout.margins import label_role
-from hfs_opt.io.tables.layout.roles import SHORTHAND
-from hfs_opt.io.tables.workbook.reading import ABOUT
+from hfs_opt.io.tables.layout.roles import NOTE, SHORTHAND
+from hfs_opt.io.tables.workbook.about import ABOUT, about_rows
+from hfs_opt.io.tables.workbook.plant_rows import break_rows, frozen_rows
 from hfs_opt.io.tables.workbook.rule_sheets import FIELDS, NO_JOBS
+from hfs_opt.io.tables.workbook.spelling import listed
 
 _JOBS_PER_CELL = 50
 _GUIDE = {
@@ -23,20 +27,29 @@ _GUIDE = {
     "windows": "At most 'limit' may pass from a job's end at 'from' to its start or end ('until') at 'to'.",
     "objective": "The sum of weight × term is minimised. Stage, due and jobs narrow a term.",
     "terms": "makespan, max_tardiness, tardy_jobs, total_tardiness, total_flow_time, lost_jobs",
+    "on_break": "Work pauses over a break ('pause'), must fit between two ('avoid'), or runs on ('continue').",
+    "buffer": "The finished jobs that can wait after a stage; empty for no limit. 'transport' is the time to the next.",
+    "shifts": "Such as Mon-Fri, 06:00, 14:00. No stage means the shop. A stage's or machine's rows replace those.",
+    "closed": "Holidays and breakdowns. A day in 'to' is closed to its end. 'every' repeats the row, such as 14 days.",
+    "frozen": "Operations that are done or under way. Nothing else starts before 'now' above.",
 }
 
 
 def write_workbook(instance: Instance, path: Path) -> None:
+    shifts, closed = break_rows(instance)
     rules: dict[str, Rows] = {
         "stages": [row for stage in instance.stages for row in _stage_rows(stage)],
         "setups": [row for stage in instance.stages for row in _setup_rows(stage)],
         "windows": [
-            [_listed(window.from_stage), _listed(window.to_stage), window.limit, window.until, _yes(window.hard)]
+            [listed(window.from_stage), listed(window.to_stage), window.limit, window.until, _yes(window.hard)]
             for window in instance.windows
         ],
-        "objective": [row for term in instance.objective for row in _term_rows(term)],
+        "objective": [row for term in instance.objective for row in _term_rows(term, instance.clock)],
+        "shifts": shifts,
+        "closed": closed,
+        "frozen": list(frozen_rows(instance)),
     }
-    about: Rows = [["name", spell(instance.name) if instance.name else None], *_GUIDE.items()]
+    about: Rows = [*about_rows(instance), *_GUIDE.items()]
     sheets = {kind: [list(FIELDS[kind]), *rows] for kind, rows in rules.items()}
     write_sheets(path, {"jobs": _job_rows(instance), **sheets, ABOUT: about})
 
@@ -45,20 +58,28 @@ def _yes(flag: bool) -> str:
     return "yes" if flag else "no"
 
 
-def _listed(name: str) -> str:
-    """A name in a column of names, which drops a final `.0` and takes `Total` for a total."""
-    return quote(name) if name.endswith(".0") or label_role(name) else spell(name)
-
-
 def _job_rows(instance: Instance) -> Rows:
     columns = [(stage.name, machine) for stage in instance.stages for machine in _time_columns(stage, instance.jobs)]
-    rows: list[Sequence[Written]] = [
-        ["job", "family", "release", "due", "weight", *(_title(*each) for each in columns)]
+    jobs, headings = instance.jobs, dict.fromkeys(heading for job in instance.jobs for heading in job.notes)
+    table: list[Sequence[Written]] = [
+        ["job", *(listed(job.name) for job in jobs)],
+        ["family", *(None if job.family == job.name else listed(job.family) for job in jobs)],
+        _moment_column("release", [job.release or (None if instance.clock else 0) for job in jobs], instance.clock),
+        _moment_column("due", [job.due for job in jobs], instance.clock),
+        ["weight", *(job.weight for job in jobs)],
+        *([_title(*column), *(_time(job, *column) for job in jobs)] for column in columns),
+        *([NOTE + spell(at), *(spell(job.notes[at]) if at in job.notes else None for job in jobs)] for at in headings),
     ]
-    for job in instance.jobs:
-        family = None if job.family == job.name else _listed(job.family)
-        rows.append([_listed(job.name), family, job.release, job.due, job.weight, *(_time(job, *c) for c in columns)])
-    return rows
+    return list(zip(*table, strict=True))
+
+
+def _moment_column(header: str, times: Sequence[float | None], clock: Clock | None) -> list[Written]:
+    """Dates if all read back exactly. Else the header names the unit, so that no number is taken for a date."""
+    dates = [None if time is None else exact_date(clock, time) for time in times]
+    if dates.count(None) > times.count(None):
+        return [f"{header} ({clock.unit})" if clock and clock.origin else header, *times]
+    # A date cell at 00:00 could mean any time of that day.
+    return [header, *(date_text(date) if date and date.time() == datetime.min.time() else date for date in dates)]
 
 
 def _time_columns(stage: Stage, jobs: Sequence[Job]) -> list[str | None]:
@@ -85,18 +106,18 @@ def _time(job: Job, stage: str, machine: str | None) -> Written:
 
 
 def _stage_rows(stage: Stage) -> Iterator[Sequence[Written]]:
-    rules = [_yes(stage.batch_by_family), _yes(stage.keep_order)]
+    rules = (_yes(stage.batch_by_family), _yes(stage.keep_order), stage.on_break, stage.transport, stage.buffer)
     first, count = stage.machines[0], len(stage.machines)
     if all((m.name, m.batch) == (f"{stage.name}-{at + 1}", first.batch) for at, m in enumerate(stage.machines)):
-        yield [_listed(stage.name), count, None, first.batch, *rules]
+        yield [listed(stage.name), count, None, first.batch, *rules]
     else:
-        yield from ([_listed(stage.name), None, _listed(m.name), m.batch, *rules] for m in stage.machines)
+        yield from ([listed(stage.name), None, listed(m.name), m.batch, *rules] for m in stage.machines)
 
 
 def _setup_rows(stage: Stage) -> Iterator[Sequence[Written]]:
     for machine, setup in [(None, stage.setup), *((machine.name, machine.setup) for machine in stage.machines)]:
         for kind, before, after, time in _setup_entries(setup) if setup else ():
-            names = [None if name is None else _listed(name) for name in (stage.name, machine, before, after)]
+            names = [None if name is None else listed(name) for name in (stage.name, machine, before, after)]
             yield [*names[:2], kind, *names[2:], time, _yes(bool(setup and setup.anticipatory))]
 
 
@@ -114,9 +135,12 @@ def _setup_entries(setup: Setup) -> Iterator[tuple[str, str | None, str | None, 
         yield "between", None, None, "-" if isinstance(setup.between, Mapping) else setup.between
 
 
-def _term_rows(term: Term) -> Iterator[Sequence[Written]]:
+def _term_rows(term: Term, clock: Clock | None) -> Iterator[Sequence[Written]]:
     names = [quote(name) if re.search(r'[,;"]', name) or name == NO_JOBS else spell(name) for name in term.jobs or ()]
     cells = [", ".join(names[at : at + _JOBS_PER_CELL]) for at in range(0, len(names), _JOBS_PER_CELL)]
     first = None if term.jobs is None else cells[0] if cells else NO_JOBS
-    yield [term.term, term.weight, None if term.stage is None else _listed(term.stage), term.due, first]
+    date = exact_date(clock, term.due) if term.due else None
+    # With its unit, a number is never taken for a date.
+    due = date_text(date) if date else f"{term.due:.6f} {clock.unit}" if term.due and clock else term.due
+    yield [term.term, term.weight, None if term.stage is None else listed(term.stage), due, first]
     yield from ([None, None, None, None, cell] for cell in cells[1:])

@@ -1,0 +1,1 @@
+"""The rules of a plant as planners say them: dates, weekdays and clock times."""
