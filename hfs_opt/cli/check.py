@@ -5,8 +5,10 @@ from typing import Annotated, Any
 import typer
 
 from hfs_opt.cli.inputs import AsJson, InstanceFile, Objective, load_instance
+from hfs_opt.cli.now import Now, time_of_now
 from hfs_opt.cli.table_options import with_table_options
-from hfs_opt.cli.terminal import say, say_json
+from hfs_opt.cli.terminal import note, say, say_json
+from hfs_opt.core.errors import InputError
 
 BROKEN_RULES = 1
 
@@ -17,6 +19,13 @@ def check(
     schedule: Annotated[str, typer.Argument(metavar="SCHEDULE", help="The plan: JSON, CSV or a workbook.")],
     objective: Objective = None,
     json: AsJson = False,
+    start: Annotated[
+        str | None, typer.Option(metavar="SCHEDULE", help="The plan that this one replaces. Needs --now.")
+    ] = None,
+    now: Now = None,
+    gantt: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Draw the plan with its faults: .png, .svg, .pdf or .html.")
+    ] = None,
     *,
     table: dict[str, Any],
 ) -> None:
@@ -24,15 +33,31 @@ def check(
 
     Lists the broken rules or, if there is none, the objective, a lower bound and the gap.
     """
+    from hfs_opt.core.changes import changes_between
     from hfs_opt.core.summary import verdict_summary
     from hfs_opt.io import read_schedule
     from hfs_opt.solving.checking import check
+    from hfs_opt.solving.replanning import shop_at
 
+    if start is not None and now is None:
+        raise InputError("--start: needs --now, the moment up to which the old plan was followed")
+    if gantt is not None:
+        from hfs_opt.plot import check_gantt_path, save_gantt
+
+        check_gantt_path(gantt)
     instance = load_instance(file, objective, table)
-    verdict = check(instance, read_schedule(schedule, instance, **table))
+    old_plan = None if start is None else read_schedule(start, instance, **table)
+    if (time := time_of_now(now, instance, table)) is not None:
+        instance = shop_at(instance, time, old_plan)
+    plan = read_schedule(schedule, instance, **table)
+    verdict = check(instance, plan)
+    changes = changes_between(instance, old_plan, plan, verdict.jobs) if verdict and old_plan else None
     if json:
-        say_json(verdict.to_dict())
+        say_json(verdict.to_dict() | ({"changes": changes.to_dict()} if changes else {}))
     else:
-        say(verdict_summary(instance, verdict))
+        say(verdict_summary(instance, verdict, changes))
+    if gantt is not None:
+        save_gantt(plan, gantt, mark_faults=True)
+        note(f"Wrote {gantt}")
     if not verdict:
         raise typer.Exit(BROKEN_RULES)

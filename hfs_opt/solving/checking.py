@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from typing import Any, cast
 
 from hfs_opt.core.bounds import lower_bound
@@ -13,19 +14,32 @@ from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable, cost_of, to_schedule
 from hfs_opt.core.verdict import Verdict, judge
 from hfs_opt.solving.arguments import require_instance
+from hfs_opt.solving.replanning import shop_at
 
 
-def check(instance: Instance, schedule: Schedule | Result | Mapping[str, Any]) -> Verdict:
+def check(
+    instance: Instance,
+    schedule: Schedule | Result | Mapping[str, Any],
+    *,
+    start: Schedule | Result | Mapping[str, Any] | None = None,
+    now: float | date | str | None = None,
+) -> Verdict:
     """Every rule that a schedule breaks or, if there is none, its objective, a lower bound and its gap.
 
     Args:
         instance: The shop.
         schedule: A schedule, a result, or a document with `operations`.
+        start: The plan that this one replaces. It needs `now`.
+        now: The time or date of replanning. What `start` has begun by then must stay, and nothing else starts earlier.
 
     Raises:
         InputError: If an argument is of the wrong kind. A broken rule is no error.
     """
     require_instance(instance)
+    if now is not None:
+        instance = shop_at(instance, now, None if start is None else as_schedule(start))
+    elif start is not None:
+        raise InputError("start: needs now, the moment up to which the old plan was followed")
     verdict = judge(instance, as_schedule(schedule))
     shop = Shop.of(instance)
     return replace(verdict, lower_bound=shop.objective(lower_bound(shop))) if verdict else verdict

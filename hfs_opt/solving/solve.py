@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from datetime import date
 
 from hfs_opt.core.bounds import lower_bound
+from hfs_opt.core.changes import changes_between
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.instance import Instance
@@ -11,10 +13,10 @@ from hfs_opt.core.result import OUT_OF_TIME, Progress, Result
 from hfs_opt.core.run import Clock, Findings, Method, Run
 from hfs_opt.core.schedule import Schedule
 from hfs_opt.core.shop import Shop
-from hfs_opt.core.timetable import to_timetable
-from hfs_opt.core.verdict import judge
 from hfs_opt.solving import arguments
 from hfs_opt.solving.checking import as_schedule, certify
+from hfs_opt.solving.replanning import shop_at
+from hfs_opt.solving.starting import offer_start
 
 # Checking and writing a schedule come out of the time limit too.
 _FINISHING_SECONDS_PER_OPERATION = 2e-5
@@ -29,6 +31,7 @@ def solve(
     seed: int = 0,
     iterations: int | None = None,
     start: Schedule | Result | str | None = None,
+    now: float | date | str | None = None,
     options: Mapping[str, object] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -42,6 +45,9 @@ def solve(
         seed: Of the random choices.
         iterations: A limit on the search's steps. With one worker, and time to spare, it makes a run repeatable.
         start: A schedule to improve on, or the name of the method that makes one. The result is never worse.
+            One that lacks jobs or breaks rules is repaired, with a `Notice`.
+        now: The time or date from which to replan. What `start` has begun by then is frozen, as the instance of the
+            result's schedule shows.
         options: The method's own settings, as `hfs-opt methods` lists them.
         on_progress: Called in the caller's thread, several times a second.
 
@@ -51,10 +57,14 @@ def solve(
     """
     clock = Clock()
     # These load Numba, which reading and checking a schedule do without.
+    from hfs_opt.heuristics.search.repair import offer_repaired
     from hfs_opt.solving.methods import find_method
     from hfs_opt.solving.supervising import supervise
 
     arguments.require_instance(instance)
+    old_plan = None if start is None or isinstance(start, str) else as_schedule(start)
+    if now is not None:
+        instance = shop_at(instance, now, old_plan)
     shop, limit = Shop.of(instance), arguments.seconds(time_limit)
     run = Run(
         shop=shop,
@@ -73,27 +83,24 @@ def solve(
     starter = find_method(start) if isinstance(start, str) else None
     for each in filter(None, (chosen, starter)):
         each.require(shop)
-    if start is not None and not isinstance(start, str):
-        _offer_start(run, as_schedule(start))
+    suggestion = None if old_plan is None else offer_start(run, old_plan)
 
     def work() -> None:
         if reason := impossible_window(shop):
             run.prove_infeasible(reason)
             return
         run.raise_bound(lower_bound(shop))
+        if suggestion is not None:
+            offer_repaired(run, suggestion)
         if starter:
             starter.apply(run.part(run.remaining() / 2))
         chosen.apply(run, **settings)
 
     interrupted = supervise(run, work, on_progress)
-    return _result(run, chosen, interrupted)
-
-
-def _offer_start(run: Run, schedule: Schedule) -> None:
-    faults = judge(run.shop.instance, schedule).violations
-    if faults:
-        raise InputError(f"start: the schedule breaks {len(faults)} rule(s), such as {faults[0]}")
-    run.offer(to_timetable(run.shop, schedule))
+    result = _result(run, chosen, interrupted)
+    if old_plan is None or result.schedule is None:
+        return result
+    return replace(result, changes=changes_between(instance, old_plan, result.schedule, result.jobs))
 
 
 def _result(run: Run, method: Method, interrupted: bool) -> Result:

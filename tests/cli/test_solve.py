@@ -107,7 +107,7 @@ def test_names_reach_the_terminal_as_text():
         ("shop.json --method milp --solver nonesuch", "nonesuch"),
         ("shop.json --start plan.json", "plan.json: cannot be read"),
         ("shop.json --start shop.json", "holds an instance"),
-        ("shop.json --start empty.json", "the schedule breaks 1 rule"),
+        ("shop.json --start empty.json --now noon", "--now: 'noon' is neither a date"),
         ("shop.json --out shop.json", "is the input file"),
         # The input is missing too, so these show that outputs are looked at first.
         ("missing.json --out nowhere/plan.json", "the folder 'nowhere' does not exist"),

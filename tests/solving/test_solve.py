@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hfs_opt import InputError, Instance, Schedule, UnsupportedError, check, evaluate, solve
+from hfs_opt import InputError, Instance, UnsupportedError, check, evaluate, solve
 from hfs_opt.core.features import Feature
 from hfs_opt.core.run import Clock, Method
 from hfs_opt.core.timetable import to_timetable
@@ -82,7 +82,7 @@ def test_a_bound_above_the_schedule_is_never_called_optimal(monkeypatch):
         ({"seed": -1}, "seed: must be a whole number"),
         ({"options": {"speed": 1}}, "takes no options"),
         ({"method": "cpsat", "options": {"warm_start": "perhaps"}}, "must be true or false"),
-        ({"start": Schedule(())}, "start: the schedule breaks 400 rule"),
+        ({"start": [], "now": 5}, "must be a Schedule or a Result"),
         ({"method": "choi:ts3", "start": "search"}, "takes no start"),
     ],
 )

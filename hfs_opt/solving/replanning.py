@@ -1,0 +1,156 @@
+"""Turns what a plan has begun by a given moment into the shop's frozen operations."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import pairwise
+
+from hfs_opt.core.checker import Violation, exact, inspect
+from hfs_opt.core.checker.machines import Batch, Queue, queues_of
+from hfs_opt.core.clock import moment_text
+from hfs_opt.core.errors import InputError, notify
+from hfs_opt.core.instance import Instance
+from hfs_opt.core.limits import MAX_NUMBER
+from hfs_opt.core.schedule import Operation, Schedule
+from hfs_opt.core.wording import counted, first_few
+from hfs_opt.io.plant.moments import moment_of
+
+Key = tuple[str, str]
+"""A job's name and a stage's."""
+
+
+def shop_at(instance: Instance, now: float | str | date, plan: Schedule | None) -> Instance:
+    """The shop at `now`. What it has frozen already stays frozen, and its own `now` never moves back."""
+    time = moment_of("--now", now, instance.clock)
+    if time < instance.now:
+        notify(f"The shop is already at {moment_text(instance.clock, instance.now)}, which counts in place of --now.")
+        time = instance.now
+    begun = _Progress(instance, plan, time).begun() if plan else []
+    frozen = [operation._asdict() for operation in begun]
+    document = instance.to_dict()
+    return Instance.from_dict(document | {"now": time, "frozen": document.get("frozen", []) + frozen})
+
+
+class _Progress:
+    """How far a plan has come."""
+
+    def __init__(self, instance: Instance, plan: Schedule, now: float) -> None:
+        self._instance, self._now = instance, exact(now)
+        self._routes = {job.name: list(job.times) for job in instance.jobs}
+        self._facts = {(fact.job, fact.stage) for fact in instance.frozen}
+        self._dropped = [each for each in plan if each.stage not in self._routes.get(each.job, ())]
+        self._planned = {(each.job, each.stage): each for each in plan}
+        stated = [Operation(**vars(fact)) for fact in instance.frozen]
+        self._notify_of_overruled(stated)
+        self._schedule = Schedule((*stated, *(each for each in plan if (each.job, each.stage) not in self._facts)))
+        self._visits, self._violations = inspect(instance, self._schedule)
+
+    def begun(self) -> list[Operation]:
+        """Without the operations that the shop has frozen already."""
+        frozen = set(self._facts)
+        for operation in self._schedule:
+            route = self._routes.get(operation.job, [])
+            if operation.stage in route and self._has_started(operation):
+                frozen.update((operation.job, stage) for stage in route[: route.index(operation.stage) + 1])
+        queues = queues_of(self._instance, self._visits)
+        needs, faulty = self._needs(queues), {(fault.job, fault.stage) for fault in self._violations}
+        for batch in self._being_set_up(queues):
+            # An operation that can no longer run as planned stays open, at the price of a new setup.
+            if not (required := _closure(_keys(batch), needs, frozen)) & faulty:
+                frozen |= required
+        begun = frozen - self._facts
+        self._require_sound(begun)
+        self._notify_of_dropped()
+        self._notify_of_conflicts(begun, queues)
+        return [operation for key, operation in self._planned.items() if key in begun]
+
+    def _has_started(self, operation: Operation) -> bool:
+        return operation.start <= MAX_NUMBER and exact(max(operation.start, -1)) < self._now
+
+    def _being_set_up(self, queues: list[Queue]) -> Iterator[Batch]:
+        """The batches whose setup, at its latest start, has begun. None has on a machine that a dropped job held."""
+        for queue in queues:
+            dropped = [each for each in self._dropped if each[1:3] == (queue.stage.name, queue.machine.name)]
+            for batch in queue.batches:
+                start = batch.visits[0].start
+                if batch.setup_start < self._now <= start and not any(
+                    exact(each.start) < start and exact(each.end) > batch.setup_start for each in dropped
+                ):
+                    yield batch
+
+    def _needs(self, queues: list[Queue]) -> dict[Key, list[Key]]:
+        """What is frozen with an operation: the one before it in its job, its batch, and the machine's batch before."""
+        needs: dict[Key, list[Key]] = {}
+        for queue in queues:
+            for before, batch in zip([None, *queue.batches], queue.batches, strict=False):
+                first, *others = _keys(batch)
+                needs |= {key: [first] for key in others}
+                needs[first] = others + (_keys(before) if before else [])
+        for job, route in self._routes.items():
+            for earlier, stage in pairwise(route):
+                needs.setdefault((job, stage), []).append((job, earlier))
+        return needs
+
+    def _require_sound(self, begun: set[Key]) -> None:
+        """Frozen work may break rules, but it must be stated once, on a machine of the shop, as a span of time."""
+        causes = {
+            "missing": "the plan lacks it, though a later operation of the job has begun; add it",
+            "duplicate": "it has begun, and the plan has it twice",
+            "unknown": "it has begun on a machine that the stage lacks; keep the machine, and stop it with --closed",
+        }
+        for fault in self._violations:
+            if fault.rule in causes and (fault.job, fault.stage) in begun:
+                machine = "" if fault.machine is None else f", machine {fault.machine!r}"
+                raise InputError(f"start: job {fault.job!r}, stage {fault.stage!r}{machine}: {causes[fault.rule]}")
+        for job, stage, _, start, end in (self._planned[key] for key in sorted(begun)):
+            if not 0 <= start <= end <= MAX_NUMBER:
+                span = " to ".join(moment_text(self._instance.clock, time) for time in (start, end))
+                cause = "ends before it starts" if end < start else "lies before time 0" if start < 0 else "is too long"
+                raise InputError(f"start: job {job!r}, stage {stage!r}: it has begun, but {cause}: from {span}")
+
+    def _notify_of_overruled(self, stated: list[Operation]) -> None:
+        if differing := [_named(fact) for fact in stated if self._planned.get(fact[:2], fact) != fact]:
+            notify(f"The shop's frozen operations count, where the plan differs from them: {first_few(differing)}.")
+
+    def _notify_of_dropped(self) -> None:
+        if begun := [_named(operation) for operation in self._dropped if self._has_started(operation)]:
+            notify(
+                f"Work has begun that the shop no longer has: {first_few(begun)}. It counts as never done, so it holds "
+                "no machine and causes no setup. If it does, keep the job in the shop with only those stages."
+            )
+
+    def _notify_of_conflicts(self, begun: set[Key], queues: list[Queue]) -> None:
+        """Frozen work is taken as fact, so an overrun or a breakdown that the plan does not show would pass unseen."""
+        breaks = {(queue.stage.name, queue.machine.name): queue.breaks for queue in queues}
+
+        def is_suspect(fault: Violation) -> bool:
+            visit = self._visits[fault.job, fault.stage]
+            if fault.rule != "duration":
+                return fault.rule in ("overlap", "precedence", "break")
+            own = breaks[visit.stage, visit.machine]
+            meets_break = own.is_off(visit.start) or own.next_break(visit.start) < visit.end
+            return visit.end > self._now and meets_break and own.after_work(visit.start, visit.time or 0) > visit.end
+
+        faults = [fault for fault in self._violations if (fault.job, fault.stage) in begun and is_suspect(fault)]
+        if faults:
+            notify(
+                f"Work that has begun is frozen as the plan has it, but breaks {counted(len(faults), 'rule')}, "
+                f"such as {faults[0]}. Give the plan its actual start and end, or a later start if it has not begun."
+            )
+
+
+def _keys(batch: Batch) -> list[Key]:
+    return [(visit.job.name, visit.stage) for visit in batch.visits]
+
+
+def _closure(seeds: list[Key], needs: dict[Key, list[Key]], frozen: set[Key]) -> set[Key]:
+    """The seeds and all that they need, as far as it is not frozen yet."""
+    found: set[Key] = set()
+    while seeds:
+        if (key := seeds.pop()) not in found and key not in frozen:
+            found.add(key)
+            seeds += needs.get(key, ())
+    return found
+
+
+def _named(operation: Operation) -> str:
+    return f"{operation.job!r} at {operation.stage!r}"
