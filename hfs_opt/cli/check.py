@@ -57,7 +57,7 @@ def check(
     else:
         say(verdict_summary(instance, verdict, changes))
     if gantt is not None:
-        save_gantt(plan, gantt, mark_faults=True)
+        save_gantt(plan, gantt)
         note(f"Wrote {gantt}")
     if not verdict:
         raise typer.Exit(BROKEN_RULES)
