@@ -11,6 +11,7 @@ import typer
 
 from hfs_opt.cli.inputs import AsJson, InstanceFile, Objective, load_instance
 from hfs_opt.cli.interruption import Interruption
+from hfs_opt.cli.now import Now, time_of_now
 from hfs_opt.cli.shutdown import leave_at_once
 from hfs_opt.cli.solve_output import NO_SCHEDULE, check_outputs, deliver, print_result, progress_line
 from hfs_opt.cli.table_options import with_table_options
@@ -44,8 +45,9 @@ def solve(
     ] = None,
     objective: Objective = None,
     start: Annotated[
-        str | None, typer.Option(metavar="SCHEDULE", help="A schedule file to improve on, or a method that makes one.")
+        str | None, typer.Option(metavar="SCHEDULE", help="A plan to improve on or repair, or a method that makes one.")
     ] = None,
+    now: Now = None,
     option: Annotated[
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="A setting of the method. May be repeated.")
     ] = None,
@@ -97,6 +99,7 @@ def solve(
             seed=seed,
             iterations=iterations,
             start=first,
+            now=time_of_now(now, instance, table),
             options=options,
             on_progress=on_progress,
         )

@@ -56,11 +56,9 @@ def deliver(result: Result, out: str | None, gantt: str | None, as_json: bool, t
     if result.schedule is None:
         raise typer.Exit(NO_SCHEDULE)
     if gantt:
-        from hfs_opt.io.tables import TableOptions
         from hfs_opt.plot import save_gantt
 
-        dates = TableOptions.of(**table)
-        save_gantt(result.schedule, gantt, origin=dates.origin, unit=dates.unit)
+        save_gantt(result.schedule, gantt)
         note(f"Wrote {gantt}")
     if not (out or gantt or as_json):
         note("To keep the schedule, add --out plan.xlsx or --gantt plan.png.")
