@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfs_opt.heuristics.compiling import inlined
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, Table, lane_table, load, store
 
 Rng = NDArray[np.uint64]
 
@@ -30,3 +31,38 @@ def below(rng: Rng, count: int) -> int:
 def uniform(rng: Rng) -> float:
     """A number above 0 and up to 1."""
     return (float(_bits(rng) >> np.uint64(11)) + 1.0) / 2.0**53
+
+
+def python_rng(rng: Rng) -> np.random.Generator:
+    """A generator for use outside kernels, seeded by a step of `rng`."""
+    rng += np.uint64(0x9E3779B97F4A7C15)
+    return np.random.default_rng(int(rng[0]))
+
+
+def new_lane_rng(rng: Rng) -> Table:
+    """An xorshift generator for each lane."""
+    table = lane_table(1)
+    table[0] = python_rng(rng).integers(1, 2**31, table.shape[1])
+    return table
+
+
+@inlined
+def _lane_bits(rng: Table) -> Lanes:
+    """16 bits for each lane. The product hides the linear relations between successive draws."""
+    state = load(rng, 0)
+    state = state ^ (state << 13)
+    state = state ^ ((state >> 17) & 0x7FFF)
+    state = state ^ (state << 5)
+    store(rng, 0, state)
+    return ((state * 0x2C1B3C6D) >> 16) & 0xFFFF
+
+
+@inlined
+def lanes_below(rng: Table, count: Lanes) -> Lanes:
+    """Whole numbers from 0 to count − 1, for counts below 2**15."""
+    return (_lane_bits(rng) * count) >> 16
+
+
+@inlined
+def lanes_with_chance(rng: Table, chance: float) -> Lanes:
+    return _lane_bits(rng) < int(chance * 2**16)

@@ -2,6 +2,7 @@
 
 import json
 import random
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -53,6 +54,29 @@ def random_shop(seed, jobs=4, stages=2, machines=2, features=FEATURES, always=()
         jobs, stages, machines
     )
     _RandomPlant(-1 - seed, (set(features) | set(always)) & PLANT_FEATURES, always).extend(document)
+    return Instance.from_dict(document)
+
+
+def identical_shop(seed, jobs, kind="plain", varied=False, scale=1, most_machines=8):
+    """Identical machines that every job visits: `plain`, a permutation `line`, `blocking` or `no-wait`.
+
+    A varied one has releases, transport where that is more than a longer time, and several terms.
+    """
+    rng, stage_count = random.Random(seed), 1 + (kind != "plain") + seed % 4
+    times = [[rng.randint(1, 12 * scale) for _ in range(stage_count)] for _ in range(jobs)]
+    machines = [1 if kind == "line" else rng.randint(1, most_machines) for _ in range(stage_count)]
+    document = Instance.from_matrix(times, machines, keep_order=kind == "line").to_dict()
+    for before, stage in pairwise(document["stages"]):
+        before["transport"] = rng.randint(0, 3) * (varied and kind != "line")
+        if kind == "blocking" and (stage["name"] == "S2" or rng.random() < 0.7):
+            before["buffer"] = 0
+        if kind == "no-wait":
+            window = {"from": before["name"], "to": stage["name"], "limit": before["transport"]}
+            document.setdefault("windows", []).append(window | {"until": "start", "hard": True})
+    if varied:
+        for job in document["jobs"]:
+            job |= {"release": rng.randint(0, jobs), "due": rng.randint(5, 6 * jobs), "weight": rng.randint(1, 3)}
+        document |= {"now": rng.randint(0, 3), "objective": [{"term": name} for name in rng.sample(TERM_NAMES[:5], 2)]}
     return Instance.from_dict(document)
 
 

@@ -19,14 +19,15 @@ from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.experiments.benchmarks.markdown import heading, row
 from hfs_opt.heuristics.compiling import kernel
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
-from hfs_opt.heuristics.decoding.encoding import Encoding, encoding_for_order
-from hfs_opt.heuristics.decoding.lane_shop import GENERAL, LaneShop
-from hfs_opt.heuristics.decoding.orders import copy_into, shift
+from hfs_opt.heuristics.decoding.decoders import Decode, decoder_for
+from hfs_opt.heuristics.decoding.encoding import Encoding
+from hfs_opt.heuristics.decoding.lane_shop import LaneShop
+from hfs_opt.heuristics.decoding.orders import copy_into, swap
 from hfs_opt.heuristics.decoding.overrides import Overrides
 from hfs_opt.heuristics.decoding.plain import Workspace, decode, new_workspace
 from hfs_opt.heuristics.decoding.scoring import schedule_cost
 from hfs_opt.heuristics.lanes.numba_type import LANES
-from hfs_opt.heuristics.search.neighbours import COST, LOW_MOVES_UP, Neighbours, new_neighbours, score, set_move
+from hfs_opt.heuristics.search.neighbours import COST, HIGH, HIGH_STOP, LOW_STOP, Neighbours, new_neighbours, score
 from hfs_opt.heuristics.search.spaces import OrderSpace
 
 app = typer.Typer(help=__doc__, add_completion=False)
@@ -35,17 +36,19 @@ _OPERATIONS_PER_TIMING = 3_000_000
 _TIMINGS = 5
 
 
-@kernel
-def _decode_in_lanes(shop: LaneShop, overrides: Overrides, near: Neighbours, orders: Ints) -> float:
-    """The total cost of 32 neighbours of each order, each decoded whole."""
-    total = 0.0
-    for order in orders:
-        for lane in range(LANES):
-            set_move(near.moves, lane, order, 0, lane % len(order), LOW_MOVES_UP)
-        score(shop, overrides, near, order, 0, True)
-        for lane in range(LANES):
-            total += near.scores[COST, lane]
-    return total
+def _lanes_kernel(decode_lanes: Decode) -> Callable[[LaneShop, Overrides, Neighbours, Ints], float]:
+    @kernel
+    def decode_in_lanes(shop: LaneShop, overrides: Overrides, near: Neighbours, orders: Ints) -> float:
+        """The total cost of 32 neighbours of each order, decoded whole: its first job trades places with a late one."""
+        total = 0.0
+        for order in orders:
+            copy_into(near.order[0], order)
+            score(decode_lanes, shop, overrides, near, 0, True)
+            for lane in range(LANES):
+                total += near.scores[COST, lane]
+        return total
+
+    return decode_in_lanes
 
 
 @kernel
@@ -54,7 +57,7 @@ def _decode_one_by_one(shop: ShopArrays, encoding: Encoding, work: Workspace, or
     for order in orders:
         for lane in range(LANES):
             copy_into(encoding.sequences[0], order)
-            shift(encoding.sequences[0], 0, lane % len(order))
+            swap(encoding.sequences[0], 0, len(order) - 1 - lane % (len(order) - 1))
             decode(shop, encoding, work)
             total += schedule_cost(shop, work.schedule)
     return total
@@ -68,15 +71,17 @@ def random_instance(jobs: int, stages: int, machines: int) -> Instance:
 def nanoseconds_per_operation(instance: Instance) -> tuple[float, float]:
     """For the plain and the vector decoder, on the same job orders. Their costs must agree."""
     shop, rng = Shop.of(instance), np.random.default_rng(0)
-    if not GENERAL.covers(shop.features):
-        raise typer.BadParameter(f"{instance.name} has batches or windows, which only the plain decoder takes")
-    space, per_order = OrderSpace(shop, shop.horizon), LANES * int(shop.visits.sum())
+    decoder = decoder_for(shop)
+    if decoder is None or shop.frozen.any():
+        raise typer.BadParameter(f"{instance.name} has batches or frozen work, which this comparison does not take")
+    space, per_order = OrderSpace(shop, decoder, shop.horizon), LANES * int(shop.visits.sum())
     orders = np.array([rng.permutation(shop.job_count) for _ in range(1 + _OPERATIONS_PER_TIMING // per_order)])
-    encoding = encoding_for_order(space.coarse, orders[0])
-    encoding.rules["sorted_machines"] = space.lanes.identical
-    near = new_neighbours(space.lanes, shop.job_count)
+    overrides, near = space.overrides(enabled=False), new_neighbours(space.lanes, orders[0])
+    near.moves[LOW_STOP], near.moves[HIGH] = 1, shop.job_count - 1 - np.arange(LANES) % (shop.job_count - 1)
+    near.moves[HIGH_STOP] = near.moves[HIGH] + 1
+    encoding = space.encoding(orders[0], overrides.table)
     plain, plain_cost = _best_time(_decode_one_by_one, space.coarse, encoding, new_workspace(space.coarse), orders)
-    vector, vector_cost = _best_time(_decode_in_lanes, space.lanes, space.overrides(enabled=False), near, orders)
+    vector, vector_cost = _best_time(_lanes_kernel(decoder.decode), space.lanes, overrides, near, orders)
     if not np.isclose(plain_cost, vector_cost, rtol=1e-6):
         raise RuntimeError(f"the decoders disagree on {instance.name}")
     return plain * 1e9 / (per_order * len(orders)), vector * 1e9 / (per_order * len(orders))

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.calendars import Calendars
-from hfs_opt.core.shop import NO_DUE, NONE, Bools, Ints, Shop, Waiting
+from hfs_opt.core.calendars import PAUSE, Calendars
+from hfs_opt.core.shop import NO_DUE, NONE, Bools, Ints, Measure, Shop, Waiting
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.records import Records, records
 
@@ -16,6 +16,9 @@ class StageRow:
     keep_order: bool
     in_start_order: bool
     """This stage or the next keeps the order."""
+    has_setups: bool
+    shares_calendar: bool
+    """All its machines pause for the same breaks."""
     least_start: int
     """Where jobs start in order, the last start of frozen work."""
     transport: int
@@ -29,6 +32,8 @@ class JobRow:
     release: int
     due: int
     family: int
+    urgency: int
+    """Its rank by the earliest due date that a term holds it to."""
     last_frozen: int
     last_stage: int
     """Of its frozen and of its open operations; NONE if it has none."""
@@ -142,6 +147,8 @@ def shop_arrays(shop: Shop) -> ShopArrays:
             stop_machine=shop.first_machine[1:],
             keep_order=shop.keep_order,
             in_start_order=in_start_order,
+            has_setups=np.logical_or.reduceat(shop.has_setup, shop.first_machine[:-1]),
+            shares_calendar=share_calendars(shop.calendars, shop.first_machine[:-1]),
             least_start=shop.frozen_start.max(axis=0) * in_start_order,
             transport=shop.transport,
             buffer=shop.buffer,
@@ -154,6 +161,7 @@ def shop_arrays(shop: Shop) -> ShopArrays:
             release=shop.release,
             due=shop.due,
             family=shop.family,
+            urgency=np.unique(due_dates(shop), return_inverse=True)[1],
             last_frozen=_last_stages(shop.frozen),
             last_stage=_last_stages(shop.visits),
         ),
@@ -168,11 +176,10 @@ def shop_arrays(shop: Shop) -> ShopArrays:
             has_setup=shop.has_setup,
             anticipatory=shop.anticipatory,
         ),
-        # Fresh copies all have one Numba type, so no kernel is compiled twice.
-        times=np.array(shop.times, order="C"),
-        shortest=np.array(shop.shortest, order="C"),
-        first_setup=np.array(shop.first_setup, order="C"),
-        setup_tables=np.array(shop.setup_tables, order="C"),
+        times=constant(shop.times),
+        shortest=constant(shop.shortest),
+        first_setup=constant(shop.first_setup),
+        setup_tables=constant(shop.setup_tables),
         windows=records(WindowRow, len(shop.windows), **dict(zip(_WINDOW_FIELDS, windows, strict=True))),
         calendars=shop.calendars,
         frozen_end=np.where(shop.frozen, shop.frozen_end, NONE)[: shop.job_count * shop.frozen.any()],
@@ -185,6 +192,29 @@ def shop_arrays(shop: Shop) -> ShopArrays:
 
 
 _WINDOW_FIELDS = ("from_stage", "to_stage", "limit", "until_end", "hard")
+
+
+def due_dates(shop: Shop) -> Ints:
+    """By job, the earliest that a term holds it to. A flow time counts from the release."""
+    due = np.full(shop.job_count, NO_DUE)
+    for term in shop.terms:
+        if term.name != "makespan" and term.measure != Measure.LOST:
+            due[term.jobs] = np.minimum(due[term.jobs], term.due)
+    return due
+
+
+def constant(array: Ints) -> Ints:
+    """Read-only and in C order. Such arrays all have one Numba type, so no kernel is compiled twice."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+def share_calendars(calendars: Calendars, first_machines: Ints) -> Bools:
+    """By stage."""
+    least, most = (extreme.reduceat(calendars.machines["stop"], first_machines) for extreme in (np.minimum, np.maximum))
+    shared: Bools = (least > 0) & (least == most) & (calendars.machines["on_break"][first_machines] == PAUSE)
+    return shared
 
 
 def _last_stages(marked: Bools) -> Ints:

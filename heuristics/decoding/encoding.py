@@ -36,11 +36,28 @@ class StageChoice:
     """How long a batch waits for more jobs, as a share of its time."""
 
 
+class Dispatching(NamedTuple):
+    """How later stages take their queues, and how machines are chosen. The defaults are first come, first served."""
+
+    overtaking_margin: int = 0
+    """A job goes ahead of another only if it arrives earlier by more than this."""
+    lookahead: int = 0
+    """A free machine takes the job that is due first, among the next in line and so many more that are there."""
+    setup_aversion: int = 0
+    """A machine is chosen by its end plus so many quarters of its setup."""
+
+
 class Rules:
     fifo_from: int
     """From this stage on jobs go in order of arrival, whatever `sequences` held."""
     sorted_machines: bool
     """Ties are broken as the vector decoder for identical machines does."""
+    overtaking_margin: int
+    lookahead: int
+    setup_aversion: int
+    """These three as in `Dispatching`."""
+    prefers_last_freed: bool
+    """Of equal machines the one that was freed last is chosen, and not the first. Not at stages with setups."""
 
 
 class Encoding(NamedTuple):

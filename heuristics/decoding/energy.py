@@ -19,6 +19,12 @@ def typical_time(shop: ShopArrays) -> float:
     return max(1.0, float(shop.shortest.sum()) / max(1, int(np.count_nonzero(shop.shortest))))
 
 
+def cost_scale(shop: ShopArrays) -> float:
+    """About what it costs to delay a job by one operation."""
+    counts = np.isin(shop.terms["measure"], (Measure.COUNT, Measure.LOST))
+    return max(1.0, float((shop.job_terms["weight"].max(axis=1) * np.where(counts, 1, typical_time(shop))).sum()))
+
+
 @inlined
 def schedule_energy(shop: ShopArrays, schedule: PartialSchedule, typical_time: float) -> tuple[float, float]:
     """The cost and the energy."""

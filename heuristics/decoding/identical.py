@@ -9,8 +9,19 @@ from typing import Any, NamedTuple
 
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop
+from hfs_opt.heuristics.decoding.lane_state import LaneState, LaneWork, Span
 from hfs_opt.heuristics.decoding.overrides import LOW_BITS, Overrides, override_of
-from hfs_opt.heuristics.lanes.arithmetic import Lanes, higher, load, lower, register_table, store, where
+from hfs_opt.heuristics.lanes.arithmetic import (
+    Lanes,
+    higher,
+    load,
+    lower,
+    register_table,
+    spread,
+    store,
+    to_floats,
+    where,
+)
 
 
 class _Queue(NamedTuple):
@@ -23,7 +34,27 @@ class _Queue(NamedTuple):
 
 
 @inlined
-def decode_identical(shop: LaneShop, overrides: Overrides, keys: Any, cut: int, state: Any, is_whole: bool) -> None:
+def decode_identical(
+    shop: LaneShop, overrides: Overrides, work: LaneWork, state: LaneState, span: Span
+) -> tuple[Lanes, Lanes]:
+    _run_stages(shop, overrides, work.keys[: span.stop], span.first, state.times, span.is_whole)
+    return _makespan_and_energy(shop, state.times, 0.5 if overrides.enabled else 1.0)
+
+
+@inlined
+def _makespan_and_energy(shop: LaneShop, state: Any, smoothing: float) -> tuple[Lanes, Lanes]:
+    """The energy leans from the makespan towards the mean end of the last stage's machines, which has fewer ties."""
+    first, stop = shop.stages[-1].first_machine, len(shop.machines)
+    makespan, total = to_floats(load(state, stop - 1) >> shop.job_bits), spread(0.0)
+    for machine in range(first, stop):
+        total = total + to_floats(load(state, machine) >> shop.job_bits)
+    energy = makespan * (1 - smoothing) + total * (smoothing / (stop - first))
+    # On a coarse shop, the weight turns its steps back into ticks.
+    return makespan * shop.terms[0].weight, energy * shop.terms[0].weight
+
+
+@inlined
+def _run_stages(shop: LaneShop, overrides: Overrides, keys: Any, cut: int, state: Any, is_whole: bool) -> None:
     """Takes `state` from where the first `cut` jobs left it through the rest of `keys`.
 
     The state has a row per machine, and then one per stage for the job that is next in line. If `keys` are not the

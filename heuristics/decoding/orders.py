@@ -38,3 +38,11 @@ def sort_jobs(order: Ints, keys: Ints, ties_by_job: bool) -> None:
             order[at] = order[at - 1]
             at -= 1
         order[at] = job
+
+
+@inlined
+def exchange_blocks(order: Ints, low: int, low_stop: int, high: int, high_stop: int) -> None:
+    """Two blocks trade places, and the jobs between them shift. The first must end before the second begins."""
+    for first, stop in ((low, low_stop), (low_stop, high), (high, high_stop), (low, high_stop)):
+        for at in range((stop - first) // 2):
+            swap(order, first + at, stop - 1 - at)

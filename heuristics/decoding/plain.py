@@ -7,14 +7,14 @@ import numpy as np
 from hfs_opt.core import timing
 from hfs_opt.core.calendars import NEVER
 from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
-from hfs_opt.core.shop import NONE, Ints
+from hfs_opt.core.shop import NO_DUE, NONE, Ints
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.compiling import inlined, interpret, kernel
 from hfs_opt.heuristics.decoding import buffers
 from hfs_opt.heuristics.decoding.arrays import MachineState, PartialSchedule, ShopArrays, empty_schedule, timetable_of
 from hfs_opt.heuristics.decoding.encoding import AWAITED, LEADS, Encoding
 from hfs_opt.heuristics.decoding.orders import copy_into, shift, sort_jobs, swap
-from hfs_opt.heuristics.decoding.placing import clear, earliest_end_machine, earliest_start, place, setup_time
+from hfs_opt.heuristics.decoding.placing import clear, earliest_end, earliest_start, place, setup_time
 from hfs_opt.heuristics.decoding.scoring import overstay
 from hfs_opt.heuristics.records import Records
 
@@ -114,7 +114,7 @@ def _line_up(
     if keeps_order or stage >= rules.fifo_from:
         copy_into(queue, queue_before)
         if not keeps_order:
-            sort_jobs(queue, schedule.arrival, rules.sorted_machines)
+            _sort_by_arrival(encoding, schedule, queue)
             for position in range(1, len(queue)):
                 if encoding.choices[queue[position], stage].jumps:
                     swap(queue, position - 1, position)
@@ -123,21 +123,36 @@ def _line_up(
 
 
 @inlined
+def _sort_by_arrival(encoding: Encoding, schedule: PartialSchedule, queue: Ints) -> None:
+    rules, arrival = encoding.rules[0], schedule.arrival
+    for position in range(1, len(queue)):
+        job, at = queue[position], position
+        while at:
+            other = queue[at - 1]
+            if arrival[other] - arrival[job] <= rules.overtaking_margin - (rules.sorted_machines and other > job):
+                break
+            queue[at], at = other, at - 1
+        queue[at] = job
+
+
+@inlined
 def _run_queue(
     shop: ShopArrays, encoding: Encoding, schedule: PartialSchedule, stage: int, queue: Ints, latest_start: int
 ) -> None:
-    position = 0
+    position, rules = 0, encoding.rules[0]
     while position < len(queue):
+        if rules.lookahead and stage >= rules.fifo_from and not shop.stages[stage].keep_order:
+            _serve_most_urgent(shop, schedule, stage, queue[position : position + 1 + rules.lookahead])
         job, size = queue[position], 1
         if shop.shortest[job, stage]:
             if shop.stages[stage].buffer != NONE:
                 buffers.wait_for_room(shop, schedule, stage)
             not_before = max(latest_start, schedule.operations[job, stage].not_before)
             machine = int(encoding.choices[job, stage].machine)
-            if encoding.rules[0].sorted_machines:
+            if rules.sorted_machines:
                 machine = _first_free_machine(shop, schedule, stage)
             elif machine == NONE:
-                machine = earliest_end_machine(shop, schedule, stage, job, not_before)
+                machine = _choose_machine(shop, encoding, schedule, stage, job, not_before)
             ready, time = max(not_before, earliest_start(shop, schedule, machine, job)), shop.times[job, machine]
             if shop.machines[machine].capacity > 1:
                 size, ready, time = _fill_batch(shop, encoding, schedule, stage, machine, queue[position:], ready)
@@ -146,6 +161,21 @@ def _run_queue(
             if shop.stages[stage].in_start_order:
                 latest_start = start
         position += size
+
+
+@inlined
+def _serve_most_urgent(shop: ShopArrays, schedule: PartialSchedule, stage: int, queue: Ints) -> None:
+    machine = _first_free_machine(shop, schedule, stage)
+    free = schedule.machines[machine].free
+    if shop.stages[stage].shares_calendar:
+        free = timing.fitting_start(shop.calendars, machine, free, 1)
+    free = max(free, schedule.arrival[queue[0]])
+    for position in range(1, len(queue)):
+        if (
+            schedule.arrival[queue[position]] <= free
+            and shop.jobs[queue[position]].urgency < shop.jobs[queue[0]].urgency
+        ):
+            swap(queue, 0, position)
 
 
 @inlined
@@ -164,6 +194,29 @@ def _place_batch(
             schedule.arrival[job] += shop.stages[stage].transport
             if is_limited:
                 buffers.hold(schedule, job, stage, machine)
+
+
+@inlined
+def _choose_machine(
+    shop: ShopArrays, encoding: Encoding, schedule: PartialSchedule, stage: int, job: int, not_before: int
+) -> int:
+    rules, chosen, least, last_freed = encoding.rules[0], NONE, NO_DUE, 0
+    prefers_last_freed = rules.prefers_last_freed and not shop.stages[stage].has_setups
+    for machine in range(shop.stages[stage].first_machine, shop.stages[stage].stop_machine):
+        if shop.times[job, machine]:
+            rank, free = earliest_end(shop, schedule, machine, job, not_before), schedule.machines[machine].free
+            if shop.stages[stage].shares_calendar and (rules.setup_aversion or prefers_last_freed):
+                rank, free = (
+                    timing.working_time(shop.calendars, machine, rank),
+                    timing.working_time(shop.calendars, machine, free),
+                )
+            if rules.setup_aversion:
+                rank += (
+                    rules.setup_aversion * setup_time(shop, machine, schedule.machines[machine].last_job, job)
+                ) >> 2
+            if rank < least or (prefers_last_freed and rank == least and free > last_freed):
+                chosen, least, last_freed = machine, rank, free
+    return chosen
 
 
 @inlined

@@ -25,6 +25,8 @@ from hfs_opt.heuristics.lanes.numba_type import (
 )
 
 Lanes = Any
+Table = Any
+"""A NumPy array whose rows kernels load into lanes, or look entries up in."""
 _TABLE = types.Array(types.int32, 2, "C")
 _REGISTER_ROWS = 5
 
@@ -96,7 +98,7 @@ def _emit_load(call: Call) -> Any:
 
 
 @compiled_as(lambda table, _: LanesType(table.dtype), _emit_load)
-def load(table: Any, row: int) -> Lanes:
+def load(table: Table, row: int) -> Lanes:
     """A row of a table that `lane_table` made."""
     return table[row].copy()
 
@@ -107,7 +109,7 @@ def _emit_store(call: Call) -> Any:
 
 
 @compiled_as(lambda *_: types.none, _emit_store)
-def store(table: Any, row: int, value: Lanes) -> None:
+def store(table: Table, row: int, value: Lanes) -> None:
     table[row] = value
 
 

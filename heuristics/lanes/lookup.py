@@ -1,5 +1,6 @@
 """Reads a different entry of a table in each lane. This is where a vector decoder spends most of its time."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from hfs_opt.heuristics.lanes.arithmetic import Lanes, aligned_zeros
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, Table, aligned_zeros
 from hfs_opt.heuristics.lanes.numba_type import I16, I32, INTS, LANES, Call, LanesType, compiled_as, vector
 
 _BLOCK = 64
@@ -37,28 +38,73 @@ def _gather_words(call: Call, stride: Any) -> Any:
     return call.intrinsic(f"llvm.masked.gather.v{LANES}i32.v{LANES}p0", words, addresses, I32(2), every, words(None))
 
 
+def _shuffle_words(call: Call) -> Any:
+    """Picks from 32 entries at a time inside the registers."""
+    builder, (row, width), halves = call.builder, call.row(), _halves(call.builder, call.values[2])
+    row = builder.bitcast(row, I32.as_pointer())
+
+    def pick(offset: Any) -> Any:
+        addresses = (builder.gep(row, [builder.add(offset, offset.type(half))]) for half in (0, _HALF.count))
+        low, high = (builder.load(builder.bitcast(at, _HALF.as_pointer()), align=4, typ=_HALF) for at in addresses)
+        return _joined(
+            builder, *(call.intrinsic("llvm.x86.avx512.vpermi2var.d.512", _HALF, low, half, high) for half in halves)
+        )
+
+    return _pick_by_blocks(call, pick, call.values[2], width, LANES)
+
+
+def _pick_by_blocks(call: Call, pick: Callable[[Any], Any], columns: Any, width: Any, size: int) -> Any:
+    builder = call.builder
+    found, block = cgutils.alloca_once_value(builder, pick(width.type(0))), width.type(size)
+    with cgutils.for_range_slice(builder, block, width, block) as (offset, _):
+        reaches = builder.icmp_unsigned(">=", columns, call.splat(builder.trunc(offset, columns.type.element)))
+        builder.store(builder.select(reaches, pick(offset), builder.load(found)), found)
+    return builder.load(found)
+
+
+def _shuffled_or_gathered(call: Call, shuffled: Callable[[], Any], gathered: Callable[[], Any], widest: int) -> Any:
+    if "+avx512bw" not in call.context.codegen().magic_tuple()[2]:
+        return gathered()
+    builder = call.builder
+    width, found = call.row()[1], cgutils.alloca_once(builder, vector(types.int32))
+    with builder.if_else(builder.icmp_signed("<=", width, width.type(widest)), likely=True) as (narrow, wide):
+        with narrow:
+            builder.store(shuffled(), found)
+        with wide:
+            builder.store(gathered(), found)
+    return builder.load(found)
+
+
 def _emit_gather(call: Call) -> Any:
-    return call.builder.bitcast(_gather_words(call, I32), vector(call.kinds[0].dtype))
+    words = _shuffled_or_gathered(
+        call, lambda: _shuffle_words(call), lambda: _gather_words(call, I32), _WIDEST_SHUFFLED_ROW // 2
+    )
+    return call.builder.bitcast(words, vector(call.kinds[0].dtype))
 
 
 @compiled_as(lambda table, *_: LanesType(table.dtype), _emit_gather)
-def gather(table: Any, row: int, columns: Lanes) -> Lanes:
-    """Each lane's entry in a row of 32-bit numbers."""
+def gather(table: Table, row: int, columns: Lanes) -> Lanes:
+    """Each lane's entry in a row of 32-bit numbers that `lookup_table` made."""
     return table[row][columns]
+
+
+def _halves(builder: Any, words: Any) -> list[Any]:
+    return [builder.shuffle_vector(words, words, _HALF(list(range(at, at + _HALF.count)))) for at in (0, _HALF.count)]
+
+
+def _joined(builder: Any, low: Any, high: Any) -> Any:
+    return builder.shuffle_vector(low, high, vector(types.int32)(list(range(LANES))))
 
 
 def _interleave(builder: Any, words: Any) -> Any:
     """The lanes as 16-bit numbers, the two halves by turns. Unlike a plain narrowing, this needs no shuffle."""
-    low, high = (
-        builder.shuffle_vector(words, words, _HALF(list(range(at, at + _HALF.count)))) for at in (0, _HALF.count)
-    )
+    low, high = _halves(builder, words)
     return builder.bitcast(builder.or_(low, builder.shl(high, _HALF(16))), vector(types.uint16))
 
 
 def _separate(builder: Any, shorts: Any) -> Any:
     pairs = builder.bitcast(shorts, _HALF)
-    low, high = builder.and_(pairs, _HALF(0xFFFF)), builder.lshr(pairs, _HALF(16))
-    return builder.shuffle_vector(low, high, vector(types.int32)(list(range(LANES))))
+    return _joined(builder, builder.and_(pairs, _HALF(0xFFFF)), builder.lshr(pairs, _HALF(16)))
 
 
 def _shuffle_row(call: Call) -> Any:
@@ -71,40 +117,26 @@ def _shuffle_row(call: Call) -> Any:
         low, high = (builder.load(builder.bitcast(half, shorts.as_pointer()), align=2, typ=shorts) for half in halves)
         return call.intrinsic("llvm.x86.avx512.vpermi2var.hi.512", shorts, low, columns, high)
 
-    found, block = cgutils.alloca_once_value(builder, pick(width.type(0))), width.type(_BLOCK)
-    with cgutils.for_range_slice(builder, block, width, block) as (offset, _):
-        reaches = builder.icmp_unsigned(">=", columns, call.splat(builder.trunc(offset, I16)))
-        builder.store(builder.select(reaches, pick(offset), builder.load(found)), found)
-    return _separate(builder, builder.load(found))
+    return _separate(builder, _pick_by_blocks(call, pick, columns, width, _BLOCK))
 
 
 def _emit_lookup(call: Call) -> Any:
-    builder = call.builder
-
     def gathered() -> Any:
-        return builder.and_(_gather_words(call, I16), call.splat(I32(0xFFFF)))
+        return call.builder.and_(_gather_words(call, I16), call.splat(I32(0xFFFF)))
 
-    if "+avx512bw" not in call.context.codegen().magic_tuple()[2]:
-        return gathered()
-    width, found = call.row()[1], cgutils.alloca_once(builder, vector(types.int32))
-    is_narrow = builder.icmp_signed("<=", width, width.type(_WIDEST_SHUFFLED_ROW))
-    with builder.if_else(is_narrow, likely=True) as (narrow, wide):
-        with narrow:
-            builder.store(_shuffle_row(call), found)
-        with wide:
-            builder.store(gathered(), found)
-    return builder.load(found)
+    return _shuffled_or_gathered(call, lambda: _shuffle_row(call), gathered, _WIDEST_SHUFFLED_ROW)
 
 
 @compiled_as(lambda *_: INTS, _emit_lookup)
-def lookup(table: Any, row: int, columns: Lanes) -> Lanes:
+def lookup(table: Table, row: int, columns: Lanes) -> Lanes:
     """Each lane's entry in a row of a table that `lookup_table` made."""
     return table[row][columns].astype(np.int32)
 
 
-def lookup_table(values: Any) -> Any:
-    """A copy of a matrix of numbers below 2**16, padded for `lookup`."""
-    rows, columns = values.shape
-    table = aligned_zeros(rows, -(-columns // _BLOCK) * _BLOCK, np.uint16)
-    table[:, :columns] = values
+def lookup_table(rows: Any, dtype: Any = np.uint16) -> Table:
+    """A padded copy of a matrix or of a list of rows: 16-bit numbers for `lookup`, or 32-bit ones for `gather`."""
+    columns, block = len(rows[0]) if len(rows) else 0, 2 * _BLOCK // np.dtype(dtype).itemsize
+    table = aligned_zeros(len(rows), -(-columns // block) * block, dtype)
+    for at, row in enumerate(rows):
+        table[at, :columns] = row
     return table

@@ -119,9 +119,10 @@ for _function, _for_ints, _for_floats in (
     (operator.truediv, "", "fdiv"),
     (operator.and_, "and_", ""),
     (operator.or_, "or_", ""),
+    (operator.xor, "xor", ""),
     (operator.lshift, "shl", ""),
     (operator.rshift, "ashr", ""),
 ):
     compiled_as(common, _arithmetic(_for_ints, _for_floats))(_function)
-for _function, _symbol in ((operator.lt, "<"), (operator.gt, ">"), (operator.eq, "==")):
+for _function, _symbol in ((operator.lt, "<"), (operator.le, "<="), (operator.gt, ">"), (operator.eq, "==")):
     compiled_as(lambda *kinds: common(*kinds) and MASKS, _comparison(_symbol))(_function)

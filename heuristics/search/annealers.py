@@ -1,22 +1,27 @@
 """The two spaces that the search walks in: job orders on the vector decoders, and encodings on the plain one."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
+
+import numpy as np
 
 from hfs_opt.core.shop import Ints
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.decoding.decoders import Machines
 from hfs_opt.heuristics.decoding.encoding import Encoding, clone
 from hfs_opt.heuristics.decoding.plain import new_workspace
 from hfs_opt.heuristics.lanes.numba_type import LANES
-from hfs_opt.heuristics.random_numbers import Rng
+from hfs_opt.heuristics.random_numbers import Rng, new_lane_rng
 from hfs_opt.heuristics.search.annealing import Annealer, Budget
 from hfs_opt.heuristics.search.encoding_moves import move_menu
 from hfs_opt.heuristics.search.encoding_steps import anneal_encodings
 from hfs_opt.heuristics.search.neh import insert_last_job
 from hfs_opt.heuristics.search.neighbours import new_neighbours
-from hfs_opt.heuristics.search.order_steps import anneal_orders
+from hfs_opt.heuristics.search.order_moves import MoveMix
+from hfs_opt.heuristics.search.order_steps import OrderWalk, annealing_kernel
 from hfs_opt.heuristics.search.spaces import OrderSpace
 
 
@@ -31,13 +36,15 @@ class Elite(NamedTuple):
 class OrderAnnealer(Annealer):
     def __init__(self, space: OrderSpace, order: Ints, rng: Rng, overriding: bool = False) -> None:
         super().__init__(space.exact)
-        self.space, self._rng = space, rng
-        self._order, self._overrides = order.copy(), space.overrides(overriding)
-        self._best_order, self._best_table = order.copy(), self._overrides.table.copy()
-        self._near = new_neighbours(space.lanes, len(order))
+        self.space, overrides, near = space, space.overrides(overriding), new_neighbours(space.lanes, order)
+        self._order = near.order[0, : len(order)]
+        best = self._order.copy(), overrides.table.copy()
+        self._walk = OrderWalk(overrides, near, *best, self.state, rng, new_lane_rng(rng), move_mix(space))
         self.elite = Elite(math.inf, space, order)
         """Other threads may read this at any time."""
-        slowdown = 1 if space.lanes.identical else 6
+        slowdown = (
+            2 + space.shop.machine_count / space.shop.stage_count if space.decoder.machines == Machines.NAMED else 1
+        )
         self.steps_per_call = tuning.OPERATIONS_PER_VECTOR_CALL / (
             slowdown * (len(order) + 20) * space.shop.stage_count
         )
@@ -47,25 +54,45 @@ class OrderAnnealer(Annealer):
 
         The order that it began with stays if that is the better one.
         """
-        self.walk(1)
-        stop = budget.used() + tuning.NEH_SHARE
+        begun_with, stop = self._order.copy(), budget.used() + tuning.NEH_SHARE
         for jobs in range(2, len(self._order) + 1):
-            insert_last_job(self.space.lanes, self._overrides, self._near, self._order[:jobs])
+            insert_last_job(
+                self.space.decoder, self.space.lanes, self._walk.overrides, self._walk.near._replace(jobs=jobs)
+            )
             if budget.used() >= min(1, stop):
                 break
-        self.state["energy"] = math.inf
-        self.walk(1)
-        self._order[:], self.state["energy"] = self._best_order, math.inf
+        self.start_from_best([begun_with])
+
+    def start_from_best(self, orders: Iterable[Ints]) -> None:
+        for order in (self._order.copy(), *orders):
+            self._order[:], self.state["energy"] = order, math.inf
+            self.walk(1)
+        self._order[:], self.state["energy"] = self._walk.best_order, math.inf
 
     def walk(self, steps: float) -> float:
-        whole, best = math.ceil(steps), (self._best_order, self._best_table)
-        anneal_orders(self.space.lanes, self._overrides, self._near, self._order, best, self.state, self._rng, whole)
+        annealing_kernel(self.space.decoder.decode)(self.space.lanes, self._walk, math.ceil(steps))
         if self.best_cost < self.elite.cost:
-            self.elite = Elite(self.best_cost, self.space, self._best_order.copy())
-        return whole
+            self.elite = Elite(self.best_cost, self.space, self._walk.best_order.astype(np.int64))
+        return math.ceil(steps)
 
     def best_timetable(self) -> Timetable:
-        return self.space.timetable(self._best_order, self._best_table)
+        return self.space.timetable(self._walk.best_order, self._walk.best_overrides)
+
+
+def move_mix(space: OrderSpace) -> MoveMix:
+    shop = space.shop
+    has_runs = shop.has_setup.any() and 2 * (shop.family.max() + 1) <= shop.job_count
+    return MoveMix(
+        swaps=tuning.SWAP_SHARE,
+        near=tuning.NEAR_SHARE,
+        near_distance=tuning.NEAR,
+        blocks=tuning.BLOCK_SHARE,
+        longest_block=tuning.LONGEST_BLOCK,
+        family_runs=tuning.FAMILY_RUN_SHARE * bool(has_runs),
+        overrides=tuning.OVERRIDE_MOVE_SHARE,
+        cut_width=tuning.CUT_WIDTH if space.decoder.restarts else shop.job_count,
+        steps_per_cut=tuning.STEPS_PER_CUT,
+    )
 
 
 class EncodingAnnealer(Annealer):

@@ -4,28 +4,14 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-import numpy as np
-
 from hfs_opt.core.run import Run
-from hfs_opt.core.shop import Measure
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
-from hfs_opt.heuristics.decoding.energy import typical_time
+from hfs_opt.heuristics.decoding.energy import cost_scale, typical_time
 from hfs_opt.heuristics.records import records
+from hfs_opt.heuristics.search.annealing_state import AnnealingState
 
 _FEWEST_CALLS = 60
-
-
-class AnnealingState:
-    energy: float
-    """Of the current point; infinite until it has been scored."""
-    best_cost: float
-    temperature: float
-    climbs: int
-    """The uphill moves since the temperature was set."""
-    typical_time: float
-    penalty: float
-    """The least that breaking a hard window adds to the energy."""
 
 
 class Budget:
@@ -46,12 +32,6 @@ class Budget:
         if self.run.iterations is not None:
             return min(1.0, (self._steps + 1) / (self.run.iterations + 1))
         return (self.run.clock.elapsed() - self._began) / (self.run.deadline - self._began)
-
-
-def cost_scale(shop: ShopArrays) -> float:
-    """About what it costs to delay a job by one operation."""
-    counts = np.isin(shop.terms["measure"], (Measure.COUNT, Measure.LOST))
-    return max(1.0, float((shop.job_terms["weight"].max(axis=1) * np.where(counts, 1, typical_time(shop))).sum()))
 
 
 class Annealer(ABC):

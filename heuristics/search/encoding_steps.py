@@ -10,7 +10,7 @@ from hfs_opt.heuristics.decoding.energy import schedule_energy, violation
 from hfs_opt.heuristics.decoding.plain import Workspace, decode
 from hfs_opt.heuristics.random_numbers import Rng, below, uniform
 from hfs_opt.heuristics.records import Records
-from hfs_opt.heuristics.search.annealing import AnnealingState
+from hfs_opt.heuristics.search.annealing_state import AnnealingState
 from hfs_opt.heuristics.search.encoding_moves import change
 
 

@@ -2,34 +2,23 @@
 
 import numpy as np
 
-from hfs_opt.core.shop import Ints
 from hfs_opt.heuristics import tuning
+from hfs_opt.heuristics.decoding.decoders import Decoder
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop
 from hfs_opt.heuristics.decoding.overrides import Overrides
 from hfs_opt.heuristics.lanes.numba_type import LANES
-from hfs_opt.heuristics.search.neighbours import (
-    ENERGY,
-    HIGH,
-    HIGH_MOVES_DOWN,
-    JOB_AT_HIGH,
-    JOB_AT_LOW,
-    LOW,
-    SLIDE,
-    Neighbours,
-    score,
-)
+from hfs_opt.heuristics.search.neighbours import ENERGY, HIGH, HIGH_STOP, LOW, LOW_STOP, Neighbours, scoring_kernel
 
 
-def insert_last_job(shop: LaneShop, overrides: Overrides, near: Neighbours, order: Ints) -> None:
+def insert_last_job(decoder: Decoder, shop: LaneShop, overrides: Overrides, near: Neighbours) -> None:
     """Moves the order's last job to its best place; of equals, the first."""
-    last, job, moves = len(order) - 1, order[-1], near.moves
-    cut = max(0, len(order) - tuning.NEH_DEPTH)
-    moves[HIGH], moves[SLIDE], moves[JOB_AT_LOW] = last, HIGH_MOVES_DOWN, job
+    order, last, moves = near.order[0, : near.jobs], near.jobs - 1, near.moves
+    first = max(0, near.jobs - tuning.NEH_DEPTH)
+    moves[LOW_STOP], moves[HIGH], moves[HIGH_STOP] = last, last, near.jobs
     energies = []
-    for lowest in range(cut, len(order), LANES):
+    for lowest in range(first, near.jobs, LANES):
         moves[LOW] = np.arange(lowest, lowest + LANES).clip(max=last)
-        moves[JOB_AT_HIGH] = np.where(moves[LOW] == last, job, order[last - 1])
-        score(shop, overrides, near, order, cut, lowest == cut)
+        scoring_kernel(decoder.decode)(shop, overrides, near, first * decoder.restarts, lowest == first)
         energies.append(near.scores[ENERGY].copy())
-    best = cut + int(np.argmin(energies))
+    best = first + int(np.argmin(energies))
     order[best:] = np.roll(order[best:], 1)

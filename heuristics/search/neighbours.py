@@ -1,98 +1,104 @@
-"""32 neighbours of a job order: how they are written down, scored and made real."""
+"""32 neighbours of a job order: how they are written down, scored and made real.
 
-from typing import Any, NamedTuple
+Every move exchanges two blocks of the order. Two single jobs make a swap, and two adjacent blocks an insertion.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from hfs_opt.core.shop import NONE, Ints
-from hfs_opt.heuristics.compiling import inlined, kernel
-from hfs_opt.heuristics.decoding.general import decode_general
-from hfs_opt.heuristics.decoding.identical import decode_identical
+from hfs_opt.core.shop import NONE
+from hfs_opt.heuristics.compiling import inlined, kernel, subroutine
+from hfs_opt.heuristics.decoding.decoders import Decode
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop
-from hfs_opt.heuristics.decoding.orders import shift, swap
+from hfs_opt.heuristics.decoding.lane_state import (
+    LaneState,
+    LaneWork,
+    Span,
+    clear_state,
+    copy_state,
+    new_state,
+    new_work,
+)
+from hfs_opt.heuristics.decoding.orders import exchange_blocks
 from hfs_opt.heuristics.decoding.overrides import ENTRY, JOB, STAGE, Overrides
-from hfs_opt.heuristics.lanes.arithmetic import Lanes, lane_table, load, spread, store, to_floats, where
+from hfs_opt.heuristics.lanes.arithmetic import Table, any_lane, lane_table, load, store, where
+from hfs_opt.heuristics.lanes.lookup import lookup, lookup_table
 
-# The rows of `moves`. A move changes the positions from LOW to HIGH.
-LOW, HIGH, SLIDE, JOB_AT_LOW, JOB_AT_HIGH = range(5)
-# A SLIDE says where the positions between take their job from.
-HIGH_MOVES_DOWN, SWAP, LOW_MOVES_UP = -1, 0, 1
+# The rows of `moves`: the first block runs from LOW up to LOW_STOP, and the second from HIGH up to HIGH_STOP.
+LOW, LOW_STOP, HIGH, HIGH_STOP = range(4)
 # The rows of `scores`.
 COST, ENERGY = range(2)
 
 
 class Neighbours(NamedTuple):
-    """Tables with a column per lane."""
-
-    moves: Any
-    scores: Any
-    keys: Any
-    state: Any
-    second_state: Any
-    """The state after the unchanged prefix or, in the general decoder, each machine's last family."""
-
-
-def new_neighbours(shop: LaneShop, jobs: int) -> Neighbours:
-    rows = len(shop.machines) + len(shop.stages)
-    return Neighbours(lane_table(5), lane_table(2, np.float32), lane_table(jobs), lane_table(rows), lane_table(rows))
+    order: Table
+    """A lookup table with the jobs in its only row."""
+    jobs: int
+    """How many of them count."""
+    moves: Table
+    scores: Table
+    work: LaneWork
+    state: LaneState
+    prefix: LaneState
+    """The state after the jobs that no neighbour moves."""
 
 
-@inlined
-def set_move(moves: Any, lane: int, order: Ints, low: int, high: int, slide: int) -> None:
-    moves[LOW, lane], moves[HIGH, lane], moves[SLIDE, lane] = low, high, slide
-    moves[JOB_AT_LOW, lane] = order[min(low + 1, high) if slide == LOW_MOVES_UP else high]
-    moves[JOB_AT_HIGH, lane] = order[max(high - 1, low) if slide == HIGH_MOVES_DOWN else low]
+def new_neighbours(shop: LaneShop, order: Table) -> Neighbours:
+    tables = lane_table(4), lane_table(2, np.float32), new_work(shop, len(order)), new_state(shop), new_state(shop)
+    return Neighbours(lookup_table([order]), len(order), *tables)
 
 
 @inlined
-def make_move(moves: Any, trials: Any, lane: int, order: Ints, override_table: Any) -> None:
-    low, high, slide = int(moves[LOW, lane]), int(moves[HIGH, lane]), moves[SLIDE, lane]
-    if slide == SWAP:
-        swap(order, low, high)
-    else:
-        shift(order, low if slide == LOW_MOVES_UP else high, high if slide == LOW_MOVES_UP else low)
+def make_move(moves: Table, trials: Table, lane: int, order: Table, override_table: Table) -> None:
+    exchange_blocks(order, moves[LOW, lane], moves[LOW_STOP, lane], moves[HIGH, lane], moves[HIGH_STOP, lane])
     if trials[STAGE, lane] != NONE:
         override_table[trials[STAGE, lane], trials[JOB, lane]] = trials[ENTRY, lane]
 
 
-@kernel
-def score(shop: LaneShop, overrides: Overrides, near: Neighbours, order: Ints, cut: int, new_prefix: bool) -> None:
+@subroutine
+def score(decode: Decode, shop: LaneShop, overrides: Overrides, near: Neighbours, cut: int, new_prefix: bool) -> None:
     """Fills `near.scores`. No neighbour differs within `order[:cut]`, so that part is decoded only when it is new."""
-    keys, prefix = near.keys[: len(order)], near.second_state
-    if shop.identical:
-        # One call for both passes, since each call is a copy of the decoder to compile.
-        for is_whole in range(not new_prefix, 2):
-            state, first, stop = (near.state, cut, len(order)) if is_whole else (prefix, 0, cut)
-            for row in range(len(state)):
-                store(state, row, load(prefix, row) if is_whole else spread(0))
-            _write_orders(near, order, first, stop)
-            decode_identical(shop, overrides, keys[:stop], first, state, is_whole == 1)
-        cost, energy = _makespan_and_energy(shop, near.state, 0.5 if overrides.enabled else 1.0)
-    else:
-        _write_orders(near, order, 0, len(order))
-        cost, energy = decode_general(shop, overrides, keys, near.state, near.second_state)
+    # One call for both passes, since each call is a copy of the decoder to compile.
+    for is_whole in range(not (new_prefix and cut), 2):
+        first, stop = (cut, near.jobs) if is_whole else (0, cut)
+        if first:
+            copy_state(near.state, near.prefix)
+        else:
+            clear_state(shop, near.state)
+        span = Span(first, stop, _write_orders(near, first, stop), is_whole == 1)
+        cost, energy = decode(shop, overrides, near.work, near.state, span)
+        if not is_whole:
+            copy_state(near.prefix, near.state)
     store(near.scores, COST, cost)
     store(near.scores, ENERGY, energy)
 
 
+@cache
+def scoring_kernel(decode: Decode) -> Callable[[LaneShop, Overrides, Neighbours, int, bool], None]:
+    @kernel
+    def score_neighbours(shop: LaneShop, overrides: Overrides, near: Neighbours, cut: int, new_prefix: bool) -> None:
+        score(decode, shop, overrides, near, cut, new_prefix)
+
+    return score_neighbours
+
+
 @inlined
-def _write_orders(near: Neighbours, order: Ints, first: int, stop: int) -> None:
-    low, high, slide = load(near.moves, LOW), load(near.moves, HIGH), load(near.moves, SLIDE)
+def _write_orders(near: Neighbours, first: int, stop: int) -> int:
+    """Returns the position from which on all lanes are alike."""
+    low, low_stop = load(near.moves, LOW), load(near.moves, LOW_STOP)
+    high, high_stop = load(near.moves, HIGH), load(near.moves, HIGH_STOP)
+    # In the neighbour, the second block ends here, and the jobs between the blocks there.
+    second_stop, between_stop, alike_from = low + high_stop - high, low + high_stop - low_stop, first
     for position in range(first, stop):
-        before, here, after = order[max(position - 1, 0)], order[position], order[min(position + 1, len(order) - 1)]
-        slid = where(slide == LOW_MOVES_UP, after, where(slide == HIGH_MOVES_DOWN, before, here))
-        job = where((low < position) & (high > position), slid, here)
-        job = where(low == position, load(near.moves, JOB_AT_LOW), job)
-        store(near.keys, position, where(high == position, load(near.moves, JOB_AT_HIGH), job))
-
-
-@inlined
-def _makespan_and_energy(shop: LaneShop, state: Any, smoothing: float) -> tuple[Lanes, Lanes]:
-    """The energy leans from the makespan towards the mean end of the last stage's machines, which has fewer ties."""
-    first, stop = shop.stages[-1].first_machine, len(shop.machines)
-    makespan, total = to_floats(load(state, stop - 1) >> shop.job_bits), spread(0.0)
-    for machine in range(first, stop):
-        total = total + to_floats(load(state, machine) >> shop.job_bits)
-    energy = makespan * (1 - smoothing) + total * (smoothing / (stop - first))
-    # On a coarse shop, the weight turns its steps back into ticks.
-    return makespan * shop.terms[0].weight, energy * shop.terms[0].weight
+        is_moved = (low < position + 1) & (high_stop > position)
+        if any_lane(is_moved):
+            origin = where(between_stop > position, low_stop - second_stop, low - between_stop)
+            origin = where(is_moved, where(second_stop > position, high - low, origin), 0) + position
+            store(near.work.keys, position, lookup(near.order, 0, origin))
+            alike_from = position + 1
+        else:
+            store(near.work.keys, position, near.order[0, position])
+    return alike_from

@@ -1,58 +1,161 @@
 """The job orders of a shop or of its mirror image, and the way back from one to an exact timetable."""
 
+from copy import copy
 from dataclasses import replace
-from typing import Any
+from typing import Self
 
 import numpy as np
 
-from hfs_opt.core.shop import NONE, Ints, Shop
+from hfs_opt.core.features import Feature, declare
+from hfs_opt.core.shop import NONE, Ints, Measure, Shop
 from hfs_opt.core.timetable import Timetable
-from hfs_opt.heuristics.decoding.arrays import shop_arrays
-from hfs_opt.heuristics.decoding.encoding import encoding_for_order
-from hfs_opt.heuristics.decoding.lane_shop import coarse_step, coarsen, lane_shop
+from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays, shop_arrays
+from hfs_opt.heuristics.decoding.coarsening import coarse_step, coarsen, latest_time
+from hfs_opt.heuristics.decoding.decoders import Decoder, Machines
+from hfs_opt.heuristics.decoding.encoding import Dispatching, Encoding, bound_jobs, encoding_for_order
+from hfs_opt.heuristics.decoding.lane_tables import lane_shop
 from hfs_opt.heuristics.decoding.overrides import JUMPS, LOW_BITS, STAGE, Overrides
-from hfs_opt.heuristics.decoding.plain import timetable_for
-from hfs_opt.heuristics.lanes.arithmetic import lane_table
+from hfs_opt.heuristics.decoding.plain import decode, new_workspace, timetable_for
+from hfs_opt.heuristics.lanes.arithmetic import Table, lane_table
 from hfs_opt.heuristics.lanes.lookup import lookup_table
+
+MIRROR = declare(
+    "search: mirror image",
+    {Feature.PARALLEL_MACHINES, Feature.KEEP_ORDER, Feature.HARD_WINDOWS, Feature.BUFFERS, Feature.MAKESPAN},
+)
+
+
+def has_mirror_image(shop: Shop, decoder: Decoder) -> bool:
+    """The decoders for sorted machines take only windows and buffers that read the same backwards."""
+    return MIRROR.covers(shop.features) and decoder.machines != Machines.NAMED
 
 
 def mirror_image(shop: Shop) -> Shop:
-    """The stages in reverse. For identical machines and makespan, its schedules are ours, read backwards in time."""
+    """The stages in reverse. Its schedules are ours, read backwards in time."""
     return replace(
         shop,
         first_machine=shop.machine_count - shop.first_machine[::-1],
         keep_order=np.append(False, shop.keep_order[:0:-1]),
+        buffer=np.append(shop.buffer[-2::-1], NONE),
         times=shop.times[:, ::-1],
         shortest=shop.shortest[:, ::-1],
     )
 
 
+def free_jobs(shop: Shop, arrays: ShopArrays) -> Ints:
+    """Those that are neither done nor bound by frozen work."""
+    return np.setdiff1d(np.flatnonzero(shop.visits.any(axis=1) | ~shop.frozen.any(axis=1)), bound_jobs(arrays))
+
+
 class OrderSpace:
-    def __init__(self, shop: Shop, typical_makespan: int, mirrored: bool = False) -> None:
-        self.mirrored = mirrored
-        self.shop = mirror_image(shop) if mirrored else shop
-        self.exact, self.step = shop_arrays(self.shop), coarse_step(self.shop, typical_makespan)
-        self.coarse = self.exact if self.step == 1 else coarsen(self.exact, self.step)
-        self.lanes = lane_shop(self.shop, self.coarse)
+    """Orders of `jobs`. Those that frozen work binds go before them, in a fixed order."""
+
+    def __init__(self, shop: Shop, decoder: Decoder, typical_makespan: int, mirrored: bool = False) -> None:
+        self.decoder, self.mirrored = decoder, mirrored
+        self.shop = shop = mirror_image(shop) if mirrored else shop
+        self.exact = shop_arrays(shop)
+        span, latest = _span(shop, decoder, typical_makespan), latest_time(shop, in_keys=decoder.place_job is None)
+        # Rounding up adds at most a step to each time, which the decoders that do not cap their times must allow for.
+        room = latest - (decoder.machines != Machines.NAMED) * _most_in_a_row(shop, decoder)
+        self.step = coarse_step(shop, span, max(1, room))
+        self.coarse = self.exact if self.step == 1 else coarsen(self.exact, self.step, span)
+        self._bound = bound_jobs(self.exact)
+        self.jobs = free_jobs(shop, self.exact)
+        self._fixed = np.append(self._bound, np.setdiff1d(np.arange(shop.job_count), np.append(self.jobs, self._bound)))
+        self.lanes = lane_shop(shop, self.coarse, decoder, self._begun(), latest, span // self.step)
+
+    def order_within(self, order: Ints) -> Ints:
+        """Without the jobs whose place is fixed."""
+        within: Ints = order[np.isin(order, self.jobs)]
+        return within
+
+    def under(self, dispatching: Dispatching) -> Self:
+        """The same orders, decoded by other rules. The margin is in ticks."""
+        other, margin = copy(self), min(dispatching.overtaking_margin // self.step, self.lanes.latest)
+        other.lanes = self.lanes._replace(dispatching=dispatching._replace(overtaking_margin=margin))
+        return other
 
     def overrides(self, enabled: bool) -> Overrides:
         """Overrides that change no schedule yet."""
         times, trials = self.coarse.shortest.T, lane_table(3)
         trials[STAGE] = NONE
-        # A job that skips a stage always jumps there, so as not to stand between two that do not.
-        passes = enabled & (times == 0) & self.lanes.stages["may_jump"][:, None]
-        return Overrides(enabled, lookup_table(times if self.lanes.identical else passes * JUMPS), trials)
+        if self.decoder.machines == Machines.SORTED_KEYS:
+            return Overrides(enabled, lookup_table(times), trials)
+        if self.decoder.place_job is None:
+            # A job that skips a stage always jumps there, so as not to stand between two that do not.
+            jumps = enabled & (times == 0) & self.lanes.stages["may_jump"][:, None]
+        else:
+            jumps = np.zeros(times.shape, bool)
+            jumps[0] = ~self._worth_holding()
+        return Overrides(enabled, lookup_table(jumps * JUMPS), trials)
 
-    def timetable(self, order: Ints, override_table: Any) -> Timetable:
-        encoding, entries = encoding_for_order(self.exact, order), override_table[:, : len(order)].T.astype(np.int64)
-        encoding.rules["sorted_machines"], encoding.choices["jumps"] = self.lanes.identical, entries >= JUMPS
-        if not self.lanes.identical:
+    def encoding(self, order: Table, override_table: Table) -> Encoding:
+        """For the plain decoder, which makes the same schedule of it on the coarse shop."""
+        by_job, entries = (
+            self.decoder.place_job is not None,
+            override_table[:, : self.shop.job_count].T.astype(np.int64),
+        )
+        encoding = encoding_for_order(self.exact, np.append(self._fixed, order), 1 if by_job else None)
+        encoding.marks["opens_group"][: len(self._fixed) + 1] = True
+        encoding.marks["held"], encoding.choices["jumps"] = entries[:, 0] < JUMPS, entries >= JUMPS
+        encoding.rules["sorted_machines"] = self.decoder.machines == Machines.SORTED_KEYS
+        encoding.rules["prefers_last_freed"] = by_job
+        for rule, value in self.lanes.dispatching._asdict().items():
+            encoding.rules[rule] = value
+        if self.decoder.machines == Machines.NAMED:
             encoding.choices["machine"] = (entries & LOW_BITS) - 1
+        return encoding
+
+    def timetable(self, order: Table, override_table: Table) -> Timetable:
+        encoding = self.encoding(order, override_table)
+        encoding.choices["machine"][self._bound] = self._bound_machines
         if self.step > 1:
             encoding.choices["machine"] = timetable_for(self.coarse, encoding).machine
             encoding.rules["fifo_from"], encoding.rules["sorted_machines"] = self.shop.stage_count, False
         timetable = timetable_for(self.exact, encoding)
         if not self.mirrored:
             return timetable
+        if self.exact.has_buffers:
+            timetable = _working_before_leaving(self.shop, timetable)
         machine, start, end = (array[:, ::-1] for array in timetable)
         return Timetable(self.shop.machine_count - 1 - machine, end.max() - end, end.max() - start)
+
+    def _begun(self) -> PartialSchedule:
+        work = new_workspace(self.coarse)
+        if len(self._bound) or self.shop.waiting:
+            encoding = encoding_for_order(self.coarse, self._bound, 1)
+            encoding.marks["held"] = self._worth_holding()
+            decode(self.coarse, encoding, work)
+        self._bound_machines = work.schedule.operations["machine"][self._bound]
+        return work.schedule
+
+    def _worth_holding(self) -> Table:
+        """The jobs that cost something when they are lost, and can keep their soft windows by their own times."""
+        shop, elapsed = self.shop, (self.shop.shortest + self.shop.lag).cumsum(axis=1) - self.shop.lag
+        worth = self.exact.job_terms["weight"][self.exact.terms["measure"] == Measure.LOST].any(axis=0)
+        for window in (window for window in shop.windows if not window.hard):
+            closes = elapsed[:, window.to_stage] - shop.shortest[:, window.to_stage] * (not window.until_end)
+            worth[window.jobs] &= (closes - elapsed[:, window.from_stage] <= window.limit)[window.jobs]
+        return worth
+
+
+def _span(shop: Shop, decoder: Decoder, typical_makespan: int) -> int:
+    """The ticks that the lanes must hold. Decoders for named machines cap later times, and the others reach none."""
+    if decoder.machines == Machines.SORTED_KEYS:
+        # No stage ends later than the one before by more than its mean load and its longest job.
+        return sum((shop.shortest.sum(axis=0) // np.diff(shop.first_machine) + 1 + shop.shortest.max(axis=0)).tolist())
+    return min(shop.horizon, 3 * typical_makespan) if decoder.machines == Machines.NAMED else shop.horizon
+
+
+def _most_in_a_row(shop: Shop, decoder: Decoder) -> int:
+    """Of the operations and transports that can follow one another."""
+    if decoder.machines == Machines.SORTED_KEYS:
+        return int((shop.job_count // np.diff(shop.first_machine) + 3).sum())
+    return 2 * shop.shortest.size + 1
+
+
+def _working_before_leaving(shop: Shop, timetable: Timetable) -> Timetable:
+    """Makes each job wait on its machine before its work instead of after it, so that backwards it waits after."""
+    end = timetable.end.copy()
+    end[:, :-1] = np.where(shop.buffer[:-1] == 0, timetable.start[:, 1:], end[:, :-1])
+    return Timetable(timetable.machine, end - shop.shortest, end)

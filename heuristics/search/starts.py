@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from hfs_opt.core.run import Run
-from hfs_opt.core.shop import NO_DUE, Ints, Measure, Shop
+from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.core.timetable import cost_of, ends_in_range, keeps_hard_windows
 from hfs_opt.heuristics.compiling import is_compiled
-from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.decoding.arrays import ShopArrays, due_dates
 from hfs_opt.heuristics.decoding.encoding import Encoding, bound_jobs, encoding_for_order, encoding_for_timetable
 from hfs_opt.heuristics.decoding.plain import decode, interpreted_timetable_for, timetable_for
 
@@ -25,11 +25,7 @@ def priority_orders(shop: Shop) -> Iterator[Ints]:
     capacities = shop.capacity[shop.capacity > 1]
     if shop.minimises_makespan and not shop.has_setup.any() and not len(capacities):
         return
-    due = np.full(shop.job_count, NO_DUE)
-    for term in shop.terms:
-        if term.name != "makespan" and term.measure != Measure.LOST:
-            due[term.jobs] = np.minimum(due[term.jobs], term.due)
-    yield np.lexsort((work, shop.release, due))
+    yield np.lexsort((work, shop.release, due_dates(shop)))
     yield np.lexsort((work, shop.release))
     yield np.argsort(shop.release, kind="stable")
     if shop.family.max() + 1 < shop.job_count:
@@ -71,8 +67,8 @@ def _encodings(shop: ShopArrays, run: Run) -> Iterator[Encoding]:
         yield from encodings_for_order(shop, encoding_for_timetable(shop, known).sequences[0])
 
 
-def best_start(run: Run, shop: ShopArrays) -> Encoding:
-    """Offers every start to the run, and returns the best. The first is always tried, however late it is."""
+def best_start(run: Run, shop: ShopArrays) -> tuple[Encoding, int]:
+    """Offers every start, and returns the best and its makespan. The first is always tried, however late it is."""
     best, least = None, math.inf
     for encoding in _encodings(shop, run):
         if not is_compiled(decode) and shop.shortest.size <= _MOST_INTERPRETED_OPERATIONS:
@@ -82,7 +78,7 @@ def best_start(run: Run, shop: ShopArrays) -> Encoding:
         is_valid = keeps_hard_windows(run.shop, timetable) and ends_in_range(run.shop, timetable)
         cost = cost_of(run.shop, timetable) if is_valid else math.inf
         if best is None or cost < least:
-            best, least = encoding, cost
+            best, least = (encoding, min(int(timetable.end.max()), run.shop.horizon)), cost
         if run.should_stop():
             break
     assert best is not None

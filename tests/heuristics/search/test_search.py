@@ -3,6 +3,7 @@ import pytest
 
 from hfs_opt import InputError, Instance, evaluate, generate, solve
 from hfs_opt.core.shop import Shop
+from hfs_opt.heuristics.decoding.decoders import LINE
 from hfs_opt.heuristics.search.neh import insert_last_job
 from hfs_opt.heuristics.search.neighbours import new_neighbours
 from hfs_opt.heuristics.search.spaces import OrderSpace
@@ -75,9 +76,12 @@ def test_refuses_to_run_for_ever():
 
 @pytest.mark.parametrize("jobs", [2, 7, 33, 70])
 def test_neh_puts_the_last_job_in_its_best_place(jobs):
-    instance = random_matrix(jobs, 4, 1, keep_order=True)
+    instance = random_matrix(jobs, 4, 1, keep_order=True).with_objective("total_flow_time")
     shop, order = Shop.of(instance), np.arange(jobs)
-    space = OrderSpace(shop, shop.horizon)
+    space = OrderSpace(shop, LINE, shop.horizon)
     candidates = [np.insert(order[:-1], place, jobs - 1).tolist() for place in range(jobs)]
-    insert_last_job(space.lanes, space.overrides(enabled=False), new_neighbours(space.lanes, jobs), order)
-    assert order.tolist() == min(candidates, key=lambda o: evaluate(instance, [f"J{j + 1}" for j in o]).objective)
+    near = new_neighbours(space.lanes, order)
+    insert_last_job(LINE, space.lanes, space.overrides(enabled=False), near)
+    assert near.order[0, :jobs].tolist() == min(
+        candidates, key=lambda o: evaluate(instance, [f"J{j + 1}" for j in o]).objective
+    )

@@ -1,0 +1,154 @@
+"""The vector decoders, each with the shops that it takes. The first that fits a shop is the fastest for it."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, Declaration, Feature, declare
+from hfs_opt.core.no_wait import is_no_wait
+from hfs_opt.core.shop import NONE, Shop
+from hfs_opt.heuristics.compiling import inlined
+from hfs_opt.heuristics.decoding.identical import decode_identical
+from hfs_opt.heuristics.decoding.job_by_job import place_on_any_machines
+from hfs_opt.heuristics.decoding.job_by_job_identical import place_in_line, place_with_blocking, place_without_waiting
+from hfs_opt.heuristics.decoding.lane_costs import cost_and_energy
+from hfs_opt.heuristics.decoding.lane_shop import LaneShop
+from hfs_opt.heuristics.decoding.lane_state import LaneState, LaneWork, Span
+from hfs_opt.heuristics.decoding.overrides import Overrides
+from hfs_opt.heuristics.decoding.stage_by_stage import decode_stage_by_stage
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, load, spread, to_floats
+
+Decode = Callable[[LaneShop, Overrides, LaneWork, LaneState, Span], tuple[Lanes, Lanes]]
+"""Takes the state through a span of `work.keys`, and returns the cost and the energy."""
+PlaceJob = Callable[[LaneShop, Overrides, LaneWork, LaneState, Lanes, int], None]
+"""Adds each lane's job to the state. The last argument is that job if all lanes have the same, and else NONE."""
+
+
+class Machines(Enum):
+    """How a decoder's state holds the machines."""
+
+    NAMED = auto()
+    SORTED_TIMES = auto()
+    SORTED_KEYS = auto()
+
+
+class Decoder(NamedTuple):
+    declaration: Declaration
+    decode: Decode
+    machines: Machines
+    place_job: PlaceJob | None = None
+    """Only if it goes job by job."""
+    has_structure: Callable[[Shop], bool] = lambda _: True
+    """What it needs beyond the declared features."""
+
+    @property
+    def restarts(self) -> bool:
+        """Whether it can go on from the state after a prefix of the order."""
+        return self.place_job is not None or self.machines == Machines.SORTED_KEYS
+
+    def fits(self, shop: Shop) -> bool:
+        return bool(shop.terms) and self.declaration.covers(shop.features) and self.has_structure(shop)
+
+
+@inlined
+def _job_by_job(
+    place_job: PlaceJob, shop: LaneShop, overrides: Overrides, work: LaneWork, state: LaneState, span: Span
+) -> tuple[Lanes, Lanes]:
+    for position in range(span.first, span.stop):
+        common = work.keys[position, 0] if position >= span.alike_from else NONE
+        place_job(shop, overrides, work, state, load(work.keys, position), common)
+    cost, energy = cost_and_energy(shop, state.totals)
+    front = spread(0.0)
+    for machine in range(len(shop.machines) * (shop.front_share > 0)):
+        front = front + to_floats(load(state.times, machine))
+    return cost, energy + front * shop.front_share
+
+
+@inlined
+def _decode_line(
+    shop: LaneShop, overrides: Overrides, work: LaneWork, state: LaneState, span: Span
+) -> tuple[Lanes, Lanes]:
+    return _job_by_job(place_in_line, shop, overrides, work, state, span)
+
+
+@inlined
+def _decode_blocking(
+    shop: LaneShop, overrides: Overrides, work: LaneWork, state: LaneState, span: Span
+) -> tuple[Lanes, Lanes]:
+    return _job_by_job(place_with_blocking, shop, overrides, work, state, span)
+
+
+@inlined
+def _decode_no_wait(
+    shop: LaneShop, overrides: Overrides, work: LaneWork, state: LaneState, span: Span
+) -> tuple[Lanes, Lanes]:
+    return _job_by_job(place_without_waiting, shop, overrides, work, state, span)
+
+
+@inlined
+def _decode_any(
+    shop: LaneShop, overrides: Overrides, work: LaneWork, state: LaneState, span: Span
+) -> tuple[Lanes, Lanes]:
+    return _job_by_job(place_on_any_machines, shop, overrides, work, state, span)
+
+
+def _keeps_order_by_itself(shop: Shop) -> bool:
+    """First come, first served keeps the order only after a single machine; in the mirror image, only before one."""
+    parallel = np.diff(shop.first_machine) > 1
+    return not (shop.keep_order[1:] & (parallel[:-1] | parallel[1:])).any()
+
+
+def _blocks(shop: Shop) -> bool:
+    return bool(shop.buffer.max() == 0 and _keeps_order_by_itself(shop))
+
+
+_WHOLE_JOB_TERMS = OBJECTIVES - {Feature.LOST_JOBS, Feature.NARROWED_TERMS}
+_SIMPLE = _WHOLE_JOB_TERMS | {Feature.KEEP_ORDER, Feature.RELEASES, Feature.NOW}
+_ALL_BUT_BATCHES = (SHOP_RULES | PLANT_RULES | OBJECTIVES) - {Feature.BATCHES}
+
+IDENTICAL = Decoder(
+    declare("decoder: identical machines", {Feature.PARALLEL_MACHINES, Feature.KEEP_ORDER, Feature.MAKESPAN}),
+    decode_identical,
+    Machines.SORTED_KEYS,
+    has_structure=_keeps_order_by_itself,
+)
+LINE = Decoder(
+    declare("decoder: permutation flow shop", _SIMPLE),
+    _decode_line,
+    Machines.SORTED_TIMES,
+    place_in_line,
+    lambda shop: bool(shop.keep_order[1:].all()),
+)
+BLOCKING = Decoder(
+    declare("decoder: blocking", _SIMPLE | {Feature.PARALLEL_MACHINES, Feature.TRANSPORT, Feature.BUFFERS}),
+    _decode_blocking,
+    Machines.SORTED_TIMES,
+    place_with_blocking,
+    _blocks,
+)
+NO_WAIT = Decoder(
+    declare("decoder: no-wait", _SIMPLE | {Feature.PARALLEL_MACHINES, Feature.TRANSPORT, Feature.HARD_WINDOWS}),
+    _decode_no_wait,
+    Machines.SORTED_TIMES,
+    place_without_waiting,
+    lambda shop: is_no_wait(shop) and _keeps_order_by_itself(shop),
+)
+STAGE_BY_STAGE = Decoder(
+    declare(
+        "decoder: stage by stage",
+        _ALL_BUT_BATCHES - {Feature.SOFT_WINDOWS, Feature.HARD_WINDOWS, Feature.LOST_JOBS, Feature.BUFFERS},
+    ),
+    decode_stage_by_stage,
+    Machines.NAMED,
+)
+JOB_BY_JOB = Decoder(
+    declare("decoder: job by job", _ALL_BUT_BATCHES), _decode_any, Machines.NAMED, place_on_any_machines
+)
+
+DECODERS = (LINE, IDENTICAL, BLOCKING, NO_WAIT, STAGE_BY_STAGE, JOB_BY_JOB)
+
+
+def decoder_for(shop: Shop) -> Decoder | None:
+    return next((decoder for decoder in DECODERS if decoder.fits(shop)), None)

@@ -1,0 +1,125 @@
+"""Starts by beam search for shops with one machine per stage: what guides each beam, and how wide it is."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from hfs_opt.core.features import Feature, declare
+from hfs_opt.core.shop import Floats, Ints, Measure
+from hfs_opt.heuristics import tuning
+from hfs_opt.heuristics.decoding.decoders import LINE, Machines, PlaceJob
+from hfs_opt.heuristics.decoding.lane_shop import LaneShop
+from hfs_opt.heuristics.lanes.numba_type import LANES
+from hfs_opt.heuristics.random_numbers import Rng, python_rng
+from hfs_opt.heuristics.search.annealing import Budget
+from hfs_opt.heuristics.search.beam import beam_order
+from hfs_opt.heuristics.search.beam_steps import Guide
+from hfs_opt.heuristics.search.spaces import OrderSpace
+from hfs_opt.heuristics.search.two_ended import from_both_ends, place_at_either_end, two_ended
+
+# With parallel machines, their free times say too little about the rest of the schedule.
+BEAM = declare(
+    "search: beam search",
+    {
+        Feature.KEEP_ORDER,
+        Feature.BUFFERS,
+        Feature.HARD_WINDOWS,
+        Feature.TRANSPORT,
+        Feature.MAKESPAN,
+        Feature.TOTAL_FLOW_TIME,
+        Feature.SEVERAL_TERMS,
+    },
+)
+# A guide has a price for each job at each level, and every node is kept.
+_MOST_JOBS = 2_000
+_MOST_NODES = 4_000_000
+
+
+def suits_beam(space: OrderSpace) -> bool:
+    is_line = BEAM.covers(space.shop.features) and space.decoder.machines == Machines.SORTED_TIMES
+    return is_line and space.shop.job_count <= _MOST_JOBS
+
+
+class BeamStarts:
+    """Runs ever wider beams, within a part of a round that has so much of the budget or so many steps."""
+
+    def __init__(self, space: OrderSpace, budget: Budget, rng: Rng, share: float, most_steps: float) -> None:
+        part = min(tuning.MOST_BEAM_SHARE, len(space.jobs) / tuning.JOBS_PER_BEAM_SHARE)
+        self._space, self._budget, self._random, self._jobs = space, budget, python_rng(rng), len(space.jobs)
+        self._stop, self._steps_left = min(1, budget.used() + share * part), most_steps * part
+        self._width, self._share_per_node = float(LANES), 0.0
+
+    def orders(self, best_cost: Callable[[], float]) -> Iterator[Ints]:
+        """`best_cost` gives that of the best order so far."""
+        if self._space.decoder is LINE and self._space.shop.minimises_makespan:
+            return self._from_both_ends(best_cost)
+        return self._from_the_front()
+
+    def _from_the_front(self) -> Iterator[Ints]:
+        space, premiums, runs = self._space, np.zeros(self._jobs), 0
+        assert space.decoder.place_job is not None
+        while self._can_go_on():
+            order = self._run(space.lanes, space.decoder.place_job, self._idle_time_guide(premiums))
+            if order is None:
+                return
+            yield order
+            if space.shop.minimises_makespan:
+                # Left alone, a beam puts off the jobs that fit badly, and pays for all of them at the end.
+                runs += 1
+                premiums += tuning.PREMIUM_STEP / math.sqrt(runs) * (order.argsort() / self._jobs - 0.5)
+            self._width *= tuning.BEAM_GROWTH_WITH_PREMIUMS if runs else tuning.BEAM_GROWTH
+
+    def _from_both_ends(self, best_cost: Callable[[], float]) -> Iterator[Ints]:
+        """Each beam keeps only nodes whose bound beats the best order by a margin. A failure shrinks the margin."""
+        shop, margin = two_ended(self._space.lanes), tuning.FIRST_BEAM_MARGIN
+        while self._can_go_on():
+            weights = np.zeros((self._jobs, 3))
+            weights[:, 0], weights[:-1, 1] = 1, shop.typical_time * self._random.uniform(*tuning.IDLE_SHARE_WEIGHTS)
+            limit = best_cost() / self._space.step * (1 - margin)
+            guide = Guide(weights, np.zeros(self._jobs), np.zeros((self._jobs, 0)), np.zeros((self._jobs,) * 2), limit)
+            if (turns := self._run(shop, place_at_either_end, guide)) is None:
+                margin, self._width = margin / 2, self._width * tuning.BEAM_GROWTH
+            else:
+                yield from_both_ends(turns)
+
+    def _steps(self) -> float:
+        return self._jobs * self._width / LANES
+
+    def _can_go_on(self) -> bool:
+        self._width = min(self._width, _MOST_NODES / self._jobs)
+        return (
+            self._steps() <= self._steps_left and self._budget.used() + self._share_per_node * self._width < self._stop
+        )
+
+    def _run(self, shop: LaneShop, place_job: PlaceJob, guide: Guide) -> Ints | None:
+        began = self._budget.used()
+        order = beam_order(
+            shop,
+            place_job,
+            self._space.overrides(enabled=False),
+            guide,
+            int(self._width),
+            lambda: self._budget.used() >= self._stop,
+        )
+        self._budget.spend(self._steps())
+        self._steps_left -= self._steps()
+        self._share_per_node = (self._budget.used() - began) / self._width
+        return order
+
+    def _idle_time_guide(self, premiums: Floats) -> Guide:
+        """The waste is idle time. Early in the order that of the first stages weighs more, and later the last's."""
+        space, jobs, is_makespan = self._space, self._jobs, self._space.shop.minimises_makespan
+        done, place = np.arange(1, jobs + 1)[:, None] / jobs, np.linspace(0, 1, space.shop.stage_count)
+        ranges = tuning.MAKESPAN_GUIDE if is_makespan else tuning.FLOW_TIME_GUIDE
+        early, late, credit, weight = (self._random.uniform(*limits) for limits in ranges)
+        by_stage = 1 + early * (1 - done) * (1 - place) + late * done * place
+        by_stage /= by_stage.sum(axis=1, keepdims=True)
+        prices = credit * np.einsum("ls,js->lj", by_stage, space.coarse.shortest) + premiums * space.lanes.typical_time
+        is_last, costs = done[:, 0] == 1, np.arange(2 * len(space.lanes.terms) + 1) % 2 == 0
+        if is_makespan:
+            return Guide(np.outer(is_last, costs), ~is_last, by_stage, prices)
+        # Idle time puts off every job that is still to come.
+        delayed = np.where(space.coarse.terms["measure"] == Measure.TOTAL, jobs * (1 - done), ~is_last[:, None])
+        per_tick = (delayed * space.coarse.job_terms["weight"].mean(axis=1)).sum(axis=1)
+        return Guide(np.tile(costs, (jobs, 1)), weight * per_tick, by_stage, prices)

@@ -1,0 +1,214 @@
+"""What a worker does in a round, by the shop's structure. The first kind of round that suits a shop is used."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from hfs_opt.core.no_wait import is_tour
+from hfs_opt.core.shop import Measure, Shop
+from hfs_opt.heuristics import tuning
+from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.decoding.decoders import IDENTICAL, STAGE_BY_STAGE, Machines, decoder_for
+from hfs_opt.heuristics.decoding.encoding import Dispatching, Encoding
+from hfs_opt.heuristics.decoding.energy import typical_time
+from hfs_opt.heuristics.random_numbers import Rng
+from hfs_opt.heuristics.search.annealers import Elite, EncodingAnnealer, OrderAnnealer
+from hfs_opt.heuristics.search.annealing import Annealer, Budget, Thermostat, anneal, cooling, holding_climb_rate
+from hfs_opt.heuristics.search.beam_starts import BeamStarts, suits_beam
+from hfs_opt.heuristics.search.greedy import GreedyAnnealer, suits_greedy
+from hfs_opt.heuristics.search.spaces import OrderSpace, free_jobs, has_mirror_image
+from hfs_opt.heuristics.search.tours import TourAnnealer
+
+
+@dataclass(frozen=True)
+class Team:
+    """What the workers of one search share."""
+
+    arrays: ShopArrays
+    start: Encoding
+    start_makespan: int
+    latest: dict[int, OrderAnnealer] = field(default_factory=dict)
+    """Each worker's best annealing of job orders in its latest round."""
+
+    def elite(self) -> Elite:
+        return min((annealer.elite for annealer in list(self.latest.values())), key=lambda elite: elite.cost)
+
+
+class Round(NamedTuple):
+    turn: int
+    """The first round is short, and the second goes on from it. Later ones start afresh."""
+    share: float
+    """The most of the budget that it may take."""
+    size: float
+    """Its length times the pairs of jobs. Each phase takes at most a multiple of this in steps."""
+
+
+class Rounds(ABC):
+    reaches_optimum = False
+    """Whether its encoding holds an optimal schedule, so that moves of single operations add nothing."""
+
+    def __init__(self, team: Team, number: int, budget: Budget, rng: Rng) -> None:
+        self._team, self._number, self._budget, self._rng, self._shop = team, number, budget, rng, budget.run.shop
+        self._spaces: dict[bool, OrderSpace] = {}
+
+    @staticmethod
+    @abstractmethod
+    def suits(shop: Shop, arrays: ShopArrays) -> bool: ...
+
+    @abstractmethod
+    def run(self, round_: Round) -> Annealer: ...
+
+    def _space(self, turn: int) -> OrderSpace:
+        """The shop or its mirror image, which often suits a decoder much better. Workers and rounds take turns."""
+        decoder = decoder_for(self._shop)
+        assert decoder is not None
+        mirrored = has_mirror_image(self._shop, decoder) and (self._number + max(0, turn - 1)) % 2 == 1
+        if mirrored not in self._spaces:
+            self._spaces[mirrored] = OrderSpace(self._shop, decoder, self._team.start_makespan, mirrored)
+        return self._spaces[mirrored]
+
+
+class TourRounds(Rounds):
+    reaches_optimum = True
+
+    @staticmethod
+    def suits(shop: Shop, arrays: ShopArrays) -> bool:
+        return shop.job_count > 3 and is_tour(shop)
+
+    @cached_property
+    def _annealer(self) -> TourAnnealer:
+        return TourAnnealer(self._shop, self._team.arrays, self._rng)
+
+    def run(self, round_: Round) -> Annealer:
+        anneal(
+            self._annealer,
+            self._budget,
+            cooling(*tuning.TOUR_TEMPERATURES),
+            round_.share,
+            tuning.TOUR_STEPS * round_.size,
+        )
+        return self._annealer
+
+
+class GreedyRounds(Rounds):
+    reaches_optimum = True
+
+    @staticmethod
+    def suits(shop: Shop, arrays: ShopArrays) -> bool:
+        return shop.job_count > 2 and suits_greedy(shop)
+
+    def run(self, round_: Round) -> Annealer:
+        began, space = self._budget.used(), self._space(round_.turn)
+        annealer, steps = GreedyAnnealer(space, self._rng), tuning.GREEDY_STEPS * round_.size
+        annealer.start_from(self._team.start.sequences[0], kept=1)
+        if round_.turn == 1:
+            annealer.start_from(self._best_order, kept=self._shop.job_count)
+        if suits_beam(space):
+            for order in BeamStarts(space, self._budget, self._rng, round_.share, steps).orders(
+                lambda: annealer.best_cost
+            ):
+                annealer.start_from(order, kept=len(order))
+        annealer.return_to_best()
+        anneal(
+            annealer, self._budget, cooling(*annealer.temperatures), round_.share - (self._budget.used() - began), steps
+        )
+        self._best_order = annealer.best_order
+        return annealer
+
+
+class LaneRounds(Rounds):
+    """A start by NEH and beam search, annealing over job orders, then annealing with overrides."""
+
+    @staticmethod
+    def suits(shop: Shop, arrays: ShopArrays) -> bool:
+        return decoder_for(shop) is not None and len(free_jobs(shop, arrays)) > 1
+
+    def run(self, round_: Round) -> Annealer:
+        stages, steps = self._space(round_.turn).lanes.stages, tuning.VECTOR_STEPS * round_.size
+        has_overrides = self._space(round_.turn).decoder.machines != Machines.SORTED_TIMES
+        for_overrides = tuning.OVERRIDES_SHARE * bool(
+            has_overrides and (stages["may_jump"] | stages["machines_differ"]).any()
+        )
+        spaces = list(self._spaces_to_try(round_.turn))
+        # Each further rule gets as much as the first, in a round that is short anyway.
+        tried = [self._anneal_orders(space, round_.turn, round_.share * (1 - for_overrides), steps) for space in spaces]
+        orders = self._team.latest[self._number] = min(tried, key=lambda annealer: annealer.best_cost)
+        if not for_overrides:
+            return orders
+        elite, warm = self._team.elite(), max(orders.temperature, 1e-6)
+        overrides = OrderAnnealer(elite.space, elite.order, self._rng, overriding=True)
+        temperatures = [warm * factor for factor in tuning.OVERRIDE_TEMPERATURE_FACTORS]
+        thermostat = cooling(
+            *tuning.MAKESPAN_OVERRIDE_TEMPERATURES if elite.space.decoder is IDENTICAL else temperatures
+        )
+        anneal(overrides, self._budget, thermostat, round_.share * for_overrides, steps)
+        return overrides
+
+    def _spaces_to_try(self, turn: int) -> Iterator[OrderSpace]:
+        """The first round shares out the dispatching rules. The second takes the best, and later ones take turns."""
+        space, workers = self._space(turn), self._budget.run.workers
+        rules = dispatching_rules(space)
+        if len(rules) == 1:
+            yield space
+        elif turn == 0:
+            yield from map(space.under, rules[self._number % len(rules) :: workers])
+        elif turn == 1:
+            yield self._team.elite().space
+        else:
+            yield space.under(rules[(self._number + turn) % len(rules)])
+
+    def _anneal_orders(self, space: OrderSpace, turn: int, share: float, steps: float) -> OrderAnnealer:
+        began = self._budget.used()
+        if turn == 1:
+            elite = self._team.elite() if space is self._team.elite().space else self._team.latest[self._number].elite
+            annealer = OrderAnnealer(elite.space, elite.order, self._rng)
+        else:
+            annealer = OrderAnnealer(space, space.order_within(self._team.start.sequences[0]), self._rng)
+            annealer.insert_all(self._budget)
+        thermostat = _thermostat(space)
+        if suits_beam(space):
+            annealer.start_from_best(
+                BeamStarts(space, self._budget, self._rng, share, steps).orders(lambda: annealer.best_cost)
+            )
+            thermostat = holding_climb_rate(*tuning.CLIMB_RATES_AFTER_BEAM)
+        self._team.latest.setdefault(self._number, annealer)
+        anneal(annealer, self._budget, thermostat, max(share / 4, share - (self._budget.used() - began)), steps)
+        return annealer
+
+
+def _thermostat(space: OrderSpace) -> Thermostat:
+    if space.shop.minimises_makespan and space.decoder.machines != Machines.NAMED:
+        return cooling(*tuning.MAKESPAN_ORDER_TEMPERATURES)
+    return holding_climb_rate(*tuning.ORDER_CLIMB_RATES)
+
+
+def dispatching_rules(space: OrderSpace) -> list[Dispatching]:
+    """Those that can matter in the shop. Which is best differs from shop to shop."""
+    shop, stages = space.shop, space.lanes.stages
+    aversion = tuning.SETUP_AVERSION * bool((stages["has_setups"] & stages["machines_differ"]).any())
+    rules = [Dispatching(), Dispatching(setup_aversion=aversion)]
+    if space.decoder is STAGE_BY_STAGE and stages["may_jump"].any():
+        if stages["has_setups"][1:].any():
+            margin = round(tuning.OVERTAKING_MARGIN * typical_time(space.exact))
+            rules += [Dispatching(shop.horizon, 0, aversion), Dispatching(margin, 0, aversion)]
+        if any(term.name != "makespan" and term.measure != Measure.LOST for term in shop.terms):
+            rules.append(Dispatching(0, tuning.DUE_DATE_LOOKAHEAD, aversion))
+    return list(dict.fromkeys(rules))
+
+
+class PlainRounds(Rounds):
+    @staticmethod
+    def suits(shop: Shop, arrays: ShopArrays) -> bool:
+        return True
+
+    def run(self, round_: Round) -> Annealer:
+        annealer = EncodingAnnealer(self._team.arrays, self._team.start, self._rng)
+        thermostat = holding_climb_rate(*tuning.PLAIN_CLIMB_RATES)
+        anneal(annealer, self._budget, thermostat, round_.share, tuning.PLAIN_ORDER_STEPS * round_.size)
+        return annealer
+
+
+def rounds_for(shop: Shop, arrays: ShopArrays) -> type[Rounds]:
+    return next(kind for kind in (TourRounds, GreedyRounds, LaneRounds, PlainRounds) if kind.suits(shop, arrays))
