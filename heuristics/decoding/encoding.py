@@ -122,7 +122,7 @@ def bound_jobs(shop: ShopArrays) -> Ints:
 
     Those that are furthest along come first, so that none of them needs a machine that another still holds.
     """
-    is_bound = shop.frozen_ranks.any(axis=0)
+    is_bound = np.asarray(shop.frozen_ranks.any(axis=0))
     is_bound[shop.waiting["job"][shop.waiting["departs"] == NONE]] = True
     slack = np.full(len(shop.jobs), NO_DUE)
     for at in range(len(shop.windows) if len(shop.frozen_end) else 0):

@@ -45,7 +45,7 @@ def _new_beam(shop: LaneShop, overrides: Overrides, guide: Guide, width: int) ->
     return Beam(
         jobs=levels,
         hashes=np.random.default_rng(0).integers(2**31, size=(levels, 2), dtype=np.int32),
-        guide=Guide(*(np.ascontiguousarray(table, np.float32) for table in guide[:-1]), float(guide.limit)),
+        guide=Guide._make([*(np.ascontiguousarray(table, np.float32) for table in guide[:-1]), float(guide.limit)]),
         overrides=overrides,
         work=new_work(shop, 1),
         trial=new_state(shop),

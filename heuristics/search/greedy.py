@@ -38,8 +38,10 @@ class GreedyAnnealer(Annealer):
     def __init__(self, space: OrderSpace, rng: Rng) -> None:
         super().__init__(space.exact)
         self.space, self.scale = space, self.scale / space.step
-        orders = (np.arange(space.shop.job_count) for _ in range(3))
-        self._walk = GreedyWalk(new_line(space.coarse), *orders, self.state, rng, tuning.IMPROVES_PARTIAL)
+        order = np.arange(space.shop.job_count)
+        self._walk = GreedyWalk(
+            new_line(space.coarse), order, order.copy(), order.copy(), self.state, rng, tuning.IMPROVES_PARTIAL
+        )
         self._kernel = greedy_kernel(bool(space.shop.has_setup.any()), space.exact.has_buffers)
         self.temperatures = tuning.GREEDY_TEMPERATURES
         self.steps_per_call = tuning.OPERATIONS_PER_VECTOR_CALL / (space.shop.shortest.size + 100)

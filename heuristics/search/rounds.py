@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from hfs_opt.core.no_wait import is_tour
-from hfs_opt.core.shop import Measure, Shop
+from hfs_opt.core.shop import Ints, Measure, Shop
 from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.decoding.decoders import IDENTICAL, STAGE_BY_STAGE, Machines, decoder_for
@@ -94,6 +94,7 @@ class TourRounds(Rounds):
 
 class GreedyRounds(Rounds):
     reaches_optimum = True
+    _best_order: Ints
 
     @staticmethod
     def suits(shop: Shop, arrays: ShopArrays) -> bool:

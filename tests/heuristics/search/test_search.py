@@ -24,7 +24,7 @@ def test_finds_the_proven_optima(name):
     assert search(instance, 6000).objective == optimum["objective"]
 
 
-@pytest.mark.parametrize("instance", [random_matrix(40, 6, 3), random_shop(1, 25, 3), random_shop(6, 25, 3)])
+@pytest.mark.parametrize("instance", [random_matrix(40, 6, 3), random_shop(1, 25, 3), random_shop(8, 25, 3)])
 def test_a_seed_and_an_iteration_limit_repeat_the_schedule(instance):
     first, again, other = (search(instance, 400, seed=seed, time_limit=600) for seed in (1, 1, 2))
     assert first.schedule == again.schedule
