@@ -43,7 +43,8 @@ def formulate(
 ) -> Formulation:
     """The model of the schedules that cost from `bound` up to the incumbent's cost, with the incumbent as its hint.
 
-    `start_ranges` must hold all of them. A scope's reference must be the incumbent. Raises StoppedError as soon as `should_stop()` is true.
+    `start_ranges` must hold all of them. A scope's reference must be the incumbent.
+    Raises StoppedError as soon as `should_stop()` is true.
     """
     hint = Timetable.empty(shop) if incumbent is None else incumbent.copy()
     model = Model(shop, domains_of(shop, incumbent), hint, scope, should_stop)
