@@ -9,8 +9,12 @@ from numba.extending import register_jitable
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.heuristics.kernel_cache import KernelCache
+from hfs_opt.heuristics.link_only import LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A wrapper for calls from C would be a second copy of each function to compile.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 if numba.config.DISABLE_JIT:
     raise InputError("NUMBA_DISABLE_JIT: is set, but the kernels of hfs-opt only run compiled. Unset it")
@@ -18,19 +22,19 @@ if numba.config.DISABLE_JIT:
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It cannot allocate, which spares it all reference counting."""
-    dispatcher = numba.njit(_nrt=False, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:
     """A small step that is copied into the kernels that call it. Called from Python, it runs as Python."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function))
+    return cast(Function, register_jitable(forceinline=True, pipeline_class=LinkOnlyCompiler, **_OPTIONS)(function))
 
 
 def subroutine(function: Function) -> Function:
     """Like `inlined`, for a step that is too large to compile once per caller."""
-    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
+    return cast(Function, register_jitable(pipeline_class=LinkOnlyCompiler, **_OPTIONS)(function))
 
 
 def is_compiled(function: Any) -> bool:

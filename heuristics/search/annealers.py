@@ -56,9 +56,8 @@ class OrderAnnealer(Annealer):
         """
         begun_with, stop = self._order.copy(), budget.used() + tuning.NEH_SHARE
         for jobs in range(2, len(self._order) + 1):
-            insert_last_job(
-                self.space.decoder, self.space.lanes, self._walk.overrides, self._walk.near._replace(jobs=jobs)
-            )
+            partial = self._walk._replace(near=self._walk.near._replace(jobs=jobs))
+            insert_last_job(self.space.decoder, self.space.lanes, partial)
             if budget.used() >= min(1, stop):
                 break
         self.start_from_best([begun_with])
@@ -70,7 +69,7 @@ class OrderAnnealer(Annealer):
         self._order[:], self.state["energy"] = self._walk.best_order, math.inf
 
     def walk(self, steps: float) -> float:
-        annealing_kernel(self.space.decoder.decode)(self.space.lanes, self._walk, math.ceil(steps))
+        annealing_kernel(self.space.decoder.decode)(self.space.lanes, self._walk, math.ceil(steps), 0)
         if self.best_cost < self.elite.cost:
             self.elite = Elite(self.best_cost, self.space, self._walk.best_order.astype(np.int64))
         return math.ceil(steps)

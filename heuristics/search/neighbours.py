@@ -3,14 +3,12 @@
 Every move exchanges two blocks of the order. Two single jobs make a swap, and two adjacent blocks an insertion.
 """
 
-from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from hfs_opt.core.shop import NONE
-from hfs_opt.heuristics.compiling import inlined, kernel, subroutine
+from hfs_opt.heuristics.compiling import inlined, subroutine
 from hfs_opt.heuristics.decoding.decoders import Decode
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop
 from hfs_opt.heuristics.decoding.lane_state import (
@@ -74,15 +72,6 @@ def score(decode: Decode, shop: LaneShop, overrides: Overrides, near: Neighbours
             copy_state(near.prefix, near.state)
     store(near.scores, COST, cost)
     store(near.scores, ENERGY, energy)
-
-
-@cache
-def scoring_kernel(decode: Decode) -> Callable[[LaneShop, Overrides, Neighbours, int, bool], None]:
-    @kernel
-    def score_neighbours(shop: LaneShop, overrides: Overrides, near: Neighbours, cut: int, new_prefix: bool) -> None:
-        score(decode, shop, overrides, near, cut, new_prefix)
-
-    return score_neighbours
 
 
 @inlined

@@ -34,18 +34,21 @@ class OrderWalk(NamedTuple):
 
 
 @cache
-def annealing_kernel(decode: Decode) -> Callable[[LaneShop, OrderWalk, int], None]:
+def annealing_kernel(decode: Decode) -> Callable[[LaneShop, OrderWalk, int, int], None]:
     @kernel
-    def anneal_orders(shop: LaneShop, walk: OrderWalk, steps: int) -> None:
-        cut, width = 0, min(walk.mix.cut_width, walk.near.jobs)
-        for step in range(steps):
+    def anneal_orders(shop: LaneShop, walk: OrderWalk, steps: int, cut: int) -> None:
+        """With 0 steps it only scores the moves that are set, from `cut` on. That spares NEH a kernel of its own."""
+        width = min(walk.mix.cut_width, walk.near.jobs)
+        for step in range(max(1, steps)):
             is_new = step % walk.mix.steps_per_cut == 0
-            if is_new and width < walk.near.jobs:
-                cut = max(0, below(walk.rng, walk.near.jobs + width - 2) - width)
-            _draw(shop, walk, cut, min(cut + width, walk.near.jobs))
+            if steps:
+                if is_new and width < walk.near.jobs:
+                    cut = max(0, below(walk.rng, walk.near.jobs + width - 2) - width)
+                _draw(shop, walk, cut, min(cut + width, walk.near.jobs))
             score(decode, shop, walk.overrides, walk.near, cut, is_new)
-            _keep_best(walk)
-            _accept(walk)
+            if steps:
+                _keep_best(walk)
+                _accept(walk)
 
     return anneal_orders
 

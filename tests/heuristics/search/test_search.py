@@ -4,8 +4,9 @@ import pytest
 from hfs_opt import InputError, Instance, evaluate, generate, solve
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.decoding.decoders import LINE
+from hfs_opt.heuristics.random_numbers import new_rng
+from hfs_opt.heuristics.search.annealers import OrderAnnealer
 from hfs_opt.heuristics.search.neh import insert_last_job
-from hfs_opt.heuristics.search.neighbours import new_neighbours
 from hfs_opt.heuristics.search.spaces import OrderSpace
 from tests.shops import CASE_NAMES, PLANT_CASE_NAMES, case, random_shop
 
@@ -80,8 +81,8 @@ def test_neh_puts_the_last_job_in_its_best_place(jobs):
     shop, order = Shop.of(instance), np.arange(jobs)
     space = OrderSpace(shop, LINE, shop.horizon)
     candidates = [np.insert(order[:-1], place, jobs - 1).tolist() for place in range(jobs)]
-    near = new_neighbours(space.lanes, order)
-    insert_last_job(LINE, space.lanes, space.overrides(enabled=False), near)
-    assert near.order[0, :jobs].tolist() == min(
+    walk = OrderAnnealer(space, order, new_rng(0))._walk
+    insert_last_job(LINE, space.lanes, walk)
+    assert walk.near.order[0, :jobs].tolist() == min(
         candidates, key=lambda o: evaluate(instance, [f"J{j + 1}" for j in o]).objective
     )
