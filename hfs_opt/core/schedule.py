@@ -93,11 +93,20 @@ class Schedule:
 
         return pd.DataFrame(list(self.operations), columns=list(Operation._fields))
 
-    def plot(self, *, origin: date | str | None = None, unit: str | None = None) -> Figure:
-        """The Gantt chart. With the date of time 0 and the unit of the times, such as "minutes", it shows dates."""
+    def plot(self, *, origin: date | str | None = None, unit: str | None = None, mark_faults: bool = False) -> Figure:
+        """The Gantt chart. It shows dates if the instance's clock has an origin.
+
+        Args:
+            origin: The date of time 0. If it differs from the clock's, it holds, with a notice.
+            unit: Of the times, such as "minutes"; likewise.
+            mark_faults: Whether to draw a schedule that breaks rules, with its faults marked and listed.
+
+        Raises:
+            InputError: If the schedule has no instance, or breaks a rule and `mark_faults` is not set.
+        """
         from hfs_opt.plot import plot_gantt
 
-        return plot_gantt(self, origin=origin, unit=unit)
+        return plot_gantt(self, origin=origin, unit=unit, mark_faults=mark_faults)
 
     def __iter__(self) -> Iterator[Operation]:
         return iter(self.operations)

@@ -12,8 +12,7 @@ from hfs_opt.core.errors import InputError
 from hfs_opt.core.result import Result
 from hfs_opt.core.schedule import Schedule
 from hfs_opt.io.files import AnyPath, check_writable, write_bytes
-from hfs_opt.io.tables.options import TableOptions
-from hfs_opt.plot.layout import Chart, lay_out
+from hfs_opt.plot.layout import lay_out
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,15 +26,22 @@ def check_gantt_path(path: AnyPath) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in _PICTURES + _PAGES:
         raise InputError(f"{path}: a Gantt chart's name must end in .png, .svg, .pdf or .html")
-    if suffix in _PAGES and find_spec("plotly") is None:
-        raise InputError(f"{path}: an HTML chart needs the extra `html`; run `pip install plotly`, or choose .png")
+    if suffix in _PAGES and not (find_spec("plotly") and find_spec("jinja2")):
+        raise InputError(f"{path}: an HTML chart needs the extra `html`; run `pip install '.[html]'`, or choose .png")
     check_writable(path)
 
 
-def save_gantt(schedule: Schedule, path: AnyPath, *, origin: date | str | None = None, unit: str | None = None) -> None:
-    """Writes the chart in the format that the extension names, whole or not at all."""
+def save_gantt(
+    schedule: Schedule,
+    path: AnyPath,
+    *,
+    origin: date | str | None = None,
+    unit: str | None = None,
+    mark_faults: bool = False,
+) -> None:
+    """Writes the chart in the format that the extension names, whole or not at all. See `Schedule.plot`."""
     check_gantt_path(path)
-    chart, suffix = _chart(schedule, origin, unit), Path(path).suffix.lower()
+    chart, suffix = lay_out(schedule, origin, unit, mark_faults), Path(path).suffix.lower()
     if suffix in _PAGES:
         from hfs_opt.plot.page import gantt_page
 
@@ -48,10 +54,12 @@ def save_gantt(schedule: Schedule, path: AnyPath, *, origin: date | str | None =
         write_bytes(path, picture.getvalue())
 
 
-def plot_gantt(schedule: Schedule, *, origin: date | str | None = None, unit: str | None = None) -> Figure:
+def plot_gantt(
+    schedule: Schedule, *, origin: date | str | None = None, unit: str | None = None, mark_faults: bool = False
+) -> Figure:
     from hfs_opt.plot.picture import gantt_figure
 
-    return gantt_figure(_chart(schedule, origin, unit))
+    return gantt_figure(lay_out(schedule, origin, unit, mark_faults))
 
 
 def plot_convergence(result: Result) -> Figure:
@@ -64,8 +72,3 @@ def result_html(result: Result) -> str:
     from hfs_opt.plot.notebook import summary_and_chart
 
     return summary_and_chart(result)
-
-
-def _chart(schedule: Schedule, origin: date | str | None, unit: str | None) -> Chart:
-    options = TableOptions.of(origin=origin, unit=unit)
-    return lay_out(schedule, options.unit, options.calendar)

@@ -4,7 +4,7 @@ from hfs_opt.core.errors import InputError
 from hfs_opt.core.result import Result
 from hfs_opt.core.wording import number
 from hfs_opt.plot import colours
-from hfs_opt.plot.canvas import Picture, new_picture
+from hfs_opt.plot.figure import Picture, new_picture
 
 
 def convergence_figure(result: Result) -> Picture:

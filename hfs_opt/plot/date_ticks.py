@@ -1,29 +1,44 @@
-"""Round dates as the ticks of an axis that counts in the shop's own unit of time."""
+"""The dates along the time axis of a picture."""
 
 from datetime import datetime
 from typing import Any
 
 import matplotlib.dates
 
-from hfs_opt.io.tables.cells.dates import Calendar
+from hfs_opt.io.tables.cells.units import SECONDS
+from hfs_opt.plot.time_axis import TimeAxis
 
 _dates: Any = matplotlib.dates  # That module has no type annotations.
 
 
-def date_ticks(calendar: Calendar, end: float) -> tuple[list[float], list[str]]:
-    first, last = calendar.date_of(0), calendar.date_of(end)
-    ticks = _dates.AutoDateLocator(minticks=4, maxticks=12).tick_values(first, last) if last > first else []
-    moments = [_dates.num2date(tick).replace(tzinfo=None) for tick in ticks]
-    moments = [moment for moment in moments if first <= moment <= last and not moment.microsecond] or [first]
-    return [calendar.time_of(moment) for moment in moments], _labels(moments)
+def date_ticks(axis: TimeAxis, most: int) -> tuple[list[float], list[str]]:
+    """Positions and labels: where work resumes after a narrowed break, and round dates wherever they have room."""
+    origin, first, last = axis.date(0), axis.date(axis.start), axis.date(axis.end)
+    assert axis.clock and origin and first and last
+    locator = _dates.AutoDateLocator(minticks=4, maxticks=int(most * axis.length / axis.drawn_length))
+    moments = [
+        _dates.num2date(tick).replace(tzinfo=None)
+        for tick in (locator.tick_values(first, last) if last > first else ())
+    ]
+    times = [(each - origin).total_seconds() / SECONDS[axis.clock.unit] for each in moments if not each.microsecond]
+    resuming = [max(axis.start, 0), *(end for _, end in axis.narrowed if end < axis.end)] if axis.narrowed else []
+    ticks: dict[float, float] = {}
+    for time in [*resuming, *(time for time in times if not any(start < time < end for start, end in axis.narrowed))]:
+        place = float(axis.drawn(time))
+        if axis.start <= time <= axis.end and all(
+            abs(place - other) > 0.9 * axis.drawn_length / most for other in ticks.values()
+        ):
+            ticks[time] = place
+    times = sorted(ticks) or [axis.start]
+    return times, _labels([axis.date(time) or first for time in times])
 
 
 def _labels(moments: list[datetime]) -> list[str]:
     """The time of day if any tick needs it, and the date wherever it changes."""
     if not any(moment.hour or moment.minute or moment.second for moment in moments):
-        return [f"{moment:%Y-%m-%d}" for moment in moments]
+        return [moment.strftime("%a\n%Y-%m-%d") for moment in moments]
     clock = "%H:%M:%S" if any(moment.second for moment in moments) else "%H:%M"
     return [
-        moment.strftime(clock if before and before.date() == moment.date() else f"{clock}\n%Y-%m-%d")
+        moment.strftime(clock if before and before.date() == moment.date() else f"{clock}\n%a %Y-%m-%d")
         for before, moment in zip([None, *moments], moments, strict=False)
     ]

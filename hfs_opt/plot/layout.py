@@ -1,171 +1,238 @@
-"""What a Gantt chart shows and where, for the picture and the page alike. A machine's row is one unit high."""
+"""Turns a schedule, right or wrong, into a chart. The checker says what happens in it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from itertools import chain, groupby, pairwise
 
-from hfs_opt.core.checker import ONE, setup_between
-from hfs_opt.core.description import Job, Setup
+from hfs_opt.core.checker import ONE
+from hfs_opt.core.checker.buffers import waits_after
+from hfs_opt.core.checker.machines import Queue, queues_of
+from hfs_opt.core.checker.visits import identify
+from hfs_opt.core.clock import Clock
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.instance import Instance
-from hfs_opt.core.schedule import Operation, Schedule
-from hfs_opt.core.verdict import JobOutcome, Verdict, judge
+from hfs_opt.core.schedule import Schedule
+from hfs_opt.core.verdict import Verdict, judge
 from hfs_opt.core.wording import counted, number, plain
-from hfs_opt.io.tables.cells.dates import Calendar
-from hfs_opt.plot.colours import colours_of
+from hfs_opt.plot import colours
+from hfs_opt.plot.blocking import blocked_until
+from hfs_opt.plot.breaks import MOST_REPEATS, is_too_frequent, pieces_of, visible_breaks, with_narrowed_breaks
+from hfs_opt.plot.chart import BAR_HEIGHT, Band, Bar, Box, Chart, Mark, Row
+from hfs_opt.plot.colours import Look
+from hfs_opt.plot.faults import MISSING, Place, missing_operations, outcomes_so_far, places_of
+from hfs_opt.plot.short_names import common_prefix, short_names
+from hfs_opt.plot.time_axis import TimeAxis, chosen_clock, time_axis
 
-BAR_HEIGHT = 0.76
 _STAGE_GAP = 0.3
+# Times that are closer are the same to the checker.
+_NOISE = 0.5 / ONE
+
+Marks = Iterator[tuple[Look, Mark]]
 
 
-class Box(NamedTuple):
-    """`top` grows downward."""
-
-    start: float
-    end: float
-    top: float
-    height: float
-
-    @property
-    def middle(self) -> float:
-        return self.top + self.height / 2
-
-    def late_strip(self) -> "Box":
-        """The part of a bar that is dark if its job is late."""
-        height = min(0.11, self.height / 4)
-        return self._replace(top=self.top + self.height - height, height=height)
-
-
-class Bar(NamedTuple):
-    box: Box
-    operation: Operation
-    job: Job
-    outcome: JobOutcome
-    colour: str
-
-    @property
-    def late(self) -> bool:
-        return (self.outcome.lateness or 0) > 0
-
-
-class Row(NamedTuple):
-    machine: str
-    middle: float
-
-
-class Band(NamedTuple):
-    """The rows of a stage."""
-
-    stage: str
-    top: float
-    bottom: float
-
-
-@dataclass(frozen=True)
-class Chart:
-    title: str
-    subtitle: str
-    bands: list[Band]
-    rows: list[Row]
-    bars: list[Bar]
-    """Row by row, from left to right."""
-    setups: list[Box]
-    batches: list[Box]
-    families: Mapping[str, str]
-    """Each family's colour; empty if the colours stand for jobs."""
-    unit: str | None
-    calendar: Calendar | None
-
-    @property
-    def end(self) -> float:
-        return max((bar.box.end for bar in self.bars), default=1)
-
-    @property
-    def row_scale(self) -> float:
-        """How many times higher than usual a row is drawn, so that the jobs of a batch have room for their names."""
-        lanes = max((BAR_HEIGHT / bar.box.height for bar in self.bars), default=1)
-        return min(max(1, lanes / 2.5), 2)
-
-    @property
-    def time_label(self) -> str:
-        return "" if self.calendar else f"time ({self.unit})" if self.unit else "time"
-
-
-def lay_out(schedule: Schedule, unit: str | None = None, calendar: Calendar | None = None) -> Chart:
-    instance, verdict = _checked(schedule)
-    jobs, outcomes = {job.name: job for job in instance.jobs}, {outcome.job: outcome for outcome in verdict.jobs}
-    colours, families = colours_of(instance, schedule)
-    bands, rows = _rows(instance)
-    subtitle = _subtitle(instance, verdict, calendar)
-    chart = Chart(plain(instance.name), subtitle, bands, rows, [], [], [], families, unit, calendar)
-    work = _batches_by_machine(schedule)
-    machines = ((stage, machine) for stage in instance.stages for machine in stage.machines)
-    for row, (stage, machine) in zip(rows, machines, strict=True):
-        batches = work[stage.name, machine.name]
-        spans = [Box(first.start, first.end, row.middle - BAR_HEIGHT / 2, BAR_HEIGHT) for first, *_ in batches]
-        for batch, span in zip(batches, spans, strict=True):
-            for operation, box in zip(batch, _lanes(span, len(batch)), strict=True):
-                job = operation.job
-                chart.bars.append(Bar(box, operation, jobs[job], outcomes[job], colours[job]))
-            if len(batch) > 1:
-                chart.batches.append(span)
-        if setup := stage.setup_of(machine):
-            chart.setups.extend(_setups(setup, [jobs[first.job] for first, *_ in batches], spans))
-    return chart
-
-
-def _checked(schedule: Schedule) -> tuple[Instance, Verdict]:
-    if schedule.instance is None:
+def lay_out(
+    schedule: Schedule, origin: date | str | None = None, unit: str | None = None, mark_faults: bool = False
+) -> Chart:
+    instance = schedule.instance
+    if instance is None:
         raise InputError("schedule: cannot be drawn without its instance; read it with read_schedule(path, instance)")
-    verdict = judge(schedule.instance, schedule)
-    if not verdict:
-        broken = counted(len(verdict.violations), "rule")
-        raise InputError(f"schedule: cannot be drawn, since it breaks {broken}, such as {verdict.violations[0]}")
-    return schedule.instance, verdict
+    verdict = judge(instance, schedule)
+    if not (verdict or mark_faults):
+        raise InputError(
+            f"schedule: cannot be drawn, since it breaks {counted(len(verdict.violations), 'rule')}, "
+            f"such as {verdict.violations[0]}; to see the faults, draw it with mark_faults=True"
+        )
+    return _Layout(instance, schedule, verdict, chosen_clock(instance.clock, origin, unit)).chart()
 
 
-def _rows(instance: Instance) -> tuple[list[Band], list[Row]]:
-    bands, rows, top = [], [], 0.0
-    for stage in instance.stages:
-        rows += [Row(machine.name, top + (_STAGE_GAP + 1) / 2 + at) for at, machine in enumerate(stage.machines)]
-        bands.append(Band(stage.name, top, top + len(stage.machines) + _STAGE_GAP))
-        top = bands[-1].bottom
+class _Layout:
+    def __init__(self, instance: Instance, schedule: Schedule, verdict: Verdict, clock: Clock | None) -> None:
+        self.instance, self.verdict = instance, verdict
+        self.visits, _ = identify(instance, schedule)
+        self.colours, self.families = colours.colours_of(instance, schedule)
+        operations = [*schedule, *missing_operations(instance, self.visits, verdict)]
+        self.axis = time_axis(operations, {fault.job for fault in verdict.violations}, instance.now, clock)
+        self.work = places_of(instance, operations)
+        self.bands, self.rows = _rows(self.work)
+        self.rules = {
+            (stage.name, machine.name): instance.breaks_of(stage, machine)
+            for stage in instance.stages
+            for machine in stage.machines
+        }
+        spans = {rules: visible_breaks(rules, self.axis) for rules in set(self.rules.values())}
+        self.breaks = {place: spans[rules] for place, rules in self.rules.items()}
+
+    def chart(self) -> Chart:
+        bars = list(self._bars())
+        names = dict.fromkeys(bar.operation.job for bar in bars)
+        prefix = common_prefix(names)
+        marks: dict[Look, list[Mark]] = {look: [] for look in colours.LOOKS}
+        queues = queues_of(self.instance, self.visits)
+        for look, mark in chain(
+            self._breaks(), self._setups_and_batches(queues), self._blocking(queues, bars), *map(_marks_on, bars)
+        ):
+            if (
+                box := mark.box.during(max(mark.box.start, self.axis.start), min(mark.box.end, self.axis.end))
+            ).length > 0:
+                marks[look].append(mark._replace(box=box))
+        now = self.instance.now
+        shown = [(piece.start, piece.end) for bar in bars for piece in bar.pieces]
+        axis = with_narrowed_breaks(self.axis, set(map(tuple, self.breaks.values())), [*shown, (now, now)])
+        return Chart(
+            title=plain(self.instance.name),
+            subtitle=" · ".join(self._facts()),
+            caveats=list(self._caveats(axis, bars, prefix)),
+            axis=axis,
+            now=now if now and self.axis.start <= now <= self.axis.end else None,
+            bands=self.bands,
+            rows=list(self.rows.values()),
+            bars=bars,
+            marks={look: each for look, each in marks.items() if each},
+            families=self.families,
+            labels=short_names(names, prefix),
+            faults=[plain(str(fault)) for fault in self.verdict.violations],
+        )
+
+    def _box(self, place: Place, start: float, end: float) -> Box:
+        return Box(start, end, self.rows[place].middle - BAR_HEIGHT / 2, BAR_HEIGHT)
+
+    def _bars(self) -> Iterator[Bar]:
+        jobs = {job.name: job for job in self.instance.jobs}
+        outcomes = {
+            outcome.job: outcome for outcome in self.verdict.jobs or outcomes_so_far(self.instance, self.visits)
+        }
+        frozen = {(fact.job, fact.stage) for fact in self.instance.frozen}
+        pausing = {stage.name for stage in self.instance.stages if stage.on_break == "pause"}
+        faults = defaultdict(list)
+        for at, fault in enumerate(self.verdict.violations, 1):
+            faults[fault.job, fault.stage, MISSING if fault.machine is None else fault.machine].append(at)
+        for place, operations in self.work.items():
+            operations = sorted(operations, key=self.axis.span_of)
+            boxes = _stacked([self._box(place, *self.axis.span_of(operation)) for operation in operations])
+            for operation, box in zip(operations, boxes, strict=True):
+                job, stage, machine = operation[:3]
+                pieces = pieces_of(box, self.breaks.get(place, []) if stage in pausing else [])
+                colour = colours.WHITE if machine == MISSING else self.colours.get(job, colours.WHITE)
+                yield Bar(
+                    operation,
+                    box,
+                    pieces,
+                    colour,
+                    jobs.get(job),
+                    outcomes.get(job),
+                    (job, stage) in frozen,
+                    faults[job, stage, machine],
+                )
+
+    def _breaks(self) -> Marks:
+        """Neighbouring rows with the same breaks share their marks."""
+        for band, (_, places) in zip(self.bands, groupby(self.rows, key=lambda place: place[0]), strict=True):
+            edges = [band.top]
+            runs = [(spans, list(run)) for spans, run in groupby(places, key=lambda place: self.breaks.get(place, []))]
+            edges += [*(self.rows[run[0]].middle - 0.5 for _, run in runs[1:]), band.bottom]
+            for (spans, _), (top, bottom) in zip(runs, pairwise(edges), strict=True):
+                yield from ((colours.BREAK, Mark(Box(start, end, top, bottom - top))) for start, end in spans)
+
+    def _setups_and_batches(self, queues: Iterable[Queue]) -> Marks:
+        """A schedule does not say when a setup runs. Right before its job is always allowed."""
+        for queue in queues:
+            place = queue.stage.name, queue.machine.name
+            for batch in queue.batches:
+                first = batch.visits[0]
+                if len(batch.visits) > 1 and queue.machine.batch > 1:
+                    yield colours.BATCH, Mark(self._box(place, first.start / ONE, first.end / ONE))
+                # Frozen operations are facts, and need not have left room for their setups.
+                begins = max(batch.setup_start, batch.before.end if batch.before else 0)
+                if batch.setup and begins < first.start:
+                    box = self._box(
+                        place,
+                        begins / ONE,
+                        queue.breaks.after_work(begins, batch.setup) / ONE
+                        if begins == batch.setup_start
+                        else first.start / ONE,
+                    )
+                    pieces = pieces_of(box.thinned(0.5), self.breaks[place])
+                    text = f"setup of {self.axis.duration(batch.setup / ONE)} for {first.job.name}"
+                    yield from ((colours.SETUP, Mark(piece, first.job.name, text)) for piece in pieces)
+                    yield from _pauses([*pieces, box.during(first.start / ONE, first.start / ONE)], first.job.name)
+
+    def _blocking(self, queues: Sequence[Queue], bars: Iterable[Bar]) -> Marks:
+        boxes = {bar.operation[:3]: bar.box for bar in bars}
+        for stage in self.instance.stages:
+            if stage.buffer is not None:
+                for wait, leaves in blocked_until(waits_after(stage, queues, self.visits), stage.buffer):
+                    job, end = wait.visit.job.name, wait.visit.end / ONE
+                    box = boxes[job, stage.name, wait.visit.machine].during(end, leaves / ONE).thinned(0.6)
+                    yield colours.BLOCKED, Mark(box, job, f"{job} blocks the machine until {self.axis.moment(box.end)}")
+
+    def _facts(self) -> Iterator[str]:
+        instance, jobs = self.instance, self.verdict.jobs
+        yield counted(len(instance.jobs), "job")
+        if instance.now:
+            yield f"now {self.axis.moment(instance.now)}"
+        if not self.verdict:
+            yield f"NOT FEASIBLE: {counted(len(self.verdict.violations), 'fault')}"
+            return
+        yield f"all done at {self.axis.moment(max(job.end for job in jobs))}"
+        if any(job.lateness is not None for job in jobs):
+            yield f"{sum((job.lateness or 0) > 0 for job in jobs):,} late"
+        if any(not window.hard for window in instance.windows):
+            yield f"{sum(job.lost for job in jobs):,} lost"
+        yield f"objective {number(self.verdict.objective or 0)}"
+
+    def _caveats(self, axis: TimeAxis, bars: Iterable[Bar], prefix: str) -> Iterator[str]:
+        if prefix:
+            yield f"labels leave out “{plain(prefix)}”"
+        if axis.narrowed:
+            yield "long breaks of the whole shop are narrowed"
+        if beyond := sum(not self.axis.holds(bar.operation) for bar in bars):
+            yield f"{counted(beyond, 'operation')} beyond the axis, drawn at its edge"
+        if any(is_too_frequent(rule, self.axis) for rules in set(self.rules.values()) for rule in rules):
+            yield f"breaks that repeat over {MOST_REPEATS:,} times are not drawn"
+
+
+def _rows(places: Iterable[Place]) -> tuple[list[Band], dict[Place, Row]]:
+    bands, rows, top = [], {}, 0.0
+    for stage, its_places in groupby(places, key=lambda place: place[0]):
+        bottom = top + _STAGE_GAP
+        for place in its_places:
+            rows[place] = Row(place[1], bottom + (1 - _STAGE_GAP) / 2)
+            bottom += 1
+        bands.append(Band(stage, top, bottom))
+        top = bottom
     return bands, rows
 
 
-def _batches_by_machine(schedule: Schedule) -> Mapping[tuple[str, str], list[list[Operation]]]:
-    """An operation that runs on its own is a batch of one."""
-    work: dict[tuple[str, str], list[list[Operation]]] = defaultdict(list)
-    for operation in sorted(schedule, key=lambda operation: operation.start):
-        batches = work[operation.stage, operation.machine]
-        if batches and batches[-1][0].start == operation.start:
-            batches[-1].append(operation)
-        else:
-            batches.append([operation])
-    return work
+def _stacked(boxes: Sequence[Box]) -> Iterator[Box]:
+    """Boxes that overlap, in a batch or by a fault, share the height of their row. They come in order of start."""
+    groups: list[tuple[list[float], list[tuple[Box, int]]]] = []
+    for box in boxes:
+        if not groups or max(groups[-1][0]) <= box.start + _NOISE:
+            groups.append(([], []))
+        lane_ends, members = groups[-1]
+        lane = next((at for at, end in enumerate(lane_ends) if end <= box.start + _NOISE), len(lane_ends))
+        lane_ends[lane : lane + 1] = [box.end]
+        members.append((box, lane))
+    for lane_ends, members in groups:
+        height = BAR_HEIGHT / len(lane_ends)
+        yield from (box._replace(top=box.top + lane * height, height=height) for box, lane in members)
 
 
-def _lanes(span: Box, count: int) -> list[Box]:
-    return [span._replace(top=span.top + at * span.height / count, height=span.height / count) for at in range(count)]
+def _pauses(pieces: Sequence[Box], job: str) -> Marks:
+    for before, after in pairwise(pieces):
+        yield colours.PAUSE, Mark(Box(before.end, after.start, before.middle, 0), job)
 
 
-def _setups(setup: Setup, jobs: list[Job], spans: list[Box]) -> Iterator[Box]:
-    """A schedule does not say when a setup runs. Right before its job is always allowed."""
-    for before, job, span in zip([None, *jobs], jobs, spans, strict=False):
-        if time := setup_between(setup, before, job) / ONE:
-            yield Box(span.start - time, span.start, span.top + span.height / 4, span.height / 2)
-
-
-def moment(time: float, calendar: Calendar | None) -> str:
-    return calendar.date_of(time).isoformat(" ").removesuffix(":00") if calendar else number(time)
-
-
-def _subtitle(instance: Instance, verdict: Verdict, calendar: Calendar | None) -> str:
-    end = moment(max(job.end for job in verdict.jobs), calendar)
-    facts = [counted(len(instance.jobs), "job"), f"all done at {end}"]
-    if any(job.lateness is not None for job in verdict.jobs):
-        facts.append(f"{sum((job.lateness or 0) > 0 for job in verdict.jobs):,} late")
-    if any(not window.hard for window in instance.windows):
-        facts.append(f"{sum(job.lost for job in verdict.jobs):,} lost")
-    return " · ".join([*facts, f"objective {number(verdict.objective or 0)}"])
+def _marks_on(bar: Bar) -> Marks:
+    job = bar.operation.job
+    yield from _pauses(bar.pieces, job)
+    for piece in bar.pieces:
+        if bar.frozen:
+            yield colours.FROZEN, Mark(piece, job)
+        if bar.lost:
+            yield colours.LOST, Mark(piece, job)
+        if bar.late:
+            yield colours.LATE, Mark(piece.late_strip(), job)
+    if bar.faults:
+        yield colours.FAULT, Mark(bar.box, job)

@@ -1,7 +1,8 @@
 """The Gantt chart as one interactive page that needs no network."""
 
 import json
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterator, Sequence
 from html import escape
 from importlib import resources
 from typing import Any
@@ -9,23 +10,41 @@ from typing import Any
 from jinja2 import Template
 from plotly.offline import get_plotlyjs
 
-from hfs_opt.core.wording import number, plain
+from hfs_opt.core.wording import plain
 from hfs_opt.io.tables.cells.units import SECONDS
 from hfs_opt.plot import colours
-from hfs_opt.plot.layout import Bar, Box, Chart, moment
+from hfs_opt.plot.chart import Bar, Box, Chart
+from hfs_opt.plot.colours import Look
+from hfs_opt.plot.faults import MISSING
+from hfs_opt.plot.time_axis import TimeAxis
 
 Json = dict[str, Any]
 
+_DAY = 1000 * SECONDS["days"]
+# By the milliseconds between two ticks.
+_DATE_FORMATS = [
+    {"dtickrange": [60_000, _DAY - 1], "value": "%H:%M\n%a %Y-%m-%d"},
+    {"dtickrange": [_DAY, 14 * _DAY], "value": "%a<br>%Y-%m-%d"},
+]
+_MOST_NOTES = 12
+_MOST_NUMBERED_FAULTS = 100
+
 
 def gantt_page(chart: Chart) -> str:
-    jobs = {name: at for at, name in enumerate(sorted({bar.job.name for bar in chart.bars}, key=_natural))}
-    outcomes = {bar.job.name: _fate(bar) for bar in chart.bars}
-    figure = {"data": _traces(chart, jobs), "layout": _layout(chart)}
+    jobs = {name: at for at, name in enumerate(sorted(chart.labels, key=_natural))}
+    fates = {bar.operation.job: _fate(bar, chart.axis) for bar in chart.bars}
+    figure = {
+        "data": list(_traces(chart, jobs)),
+        "layout": _layout(chart),
+        "now": None if chart.now is None else _position(chart.axis, chart.now),
+        "names": [chart.labels[name] for name in jobs],
+        "bars": [_label_place(bar, jobs[bar.operation.job], chart.axis) for bar in chart.bars_by_urgency],
+    }
     files = resources.files(__package__)
     template: Template = Template(files.joinpath("page.html").read_text(encoding="utf-8"), autoescape=True)
     return template.render(
         chart=chart,
-        jobs=[plain(name) + (f" ({outcomes[name]})" if outcomes[name] else "") for name in jobs],
+        jobs=[plain(name) + (f" ({fates[name]})" if fates[name] else "") for name in jobs],
         # With no "<" in it, no name can end the script element.
         figure=json.dumps(figure, separators=(",", ":")).replace("<", "\\u003c"),
         plotly=get_plotlyjs(),
@@ -38,71 +57,80 @@ def _natural(name: str) -> tuple[str, int, str]:
     return name.rstrip("0123456789").casefold(), len(name), name
 
 
-def _traces(chart: Chart, jobs: dict[str, int]) -> list[Json]:
-    """The first holds the operations. A trace with `customdata` says which job each of its bars belongs to."""
-    late, lost = [bar for bar in chart.bars if bar.late], [bar for bar in chart.bars if bar.outcome.lost]
-    clear = "rgba(0,0,0,0)"
-    operations = _boxes(chart, "jobs", [bar.box for bar in chart.bars], [bar.colour for bar in chart.bars], 0.5) | {
-        "customdata": [jobs[bar.job.name] for bar in chart.bars],
-        "text": [_text(bar.job.name) for bar in chart.bars],
-        "textposition": "inside",
-        "insidetextanchor": "middle",
-        "insidetextfont": {"color": colours.INK, "size": 12},
-        "unselected": {"marker": {"opacity": 0.2}, "textfont": {"color": "#BBBBBB"}},
-        "hovertext": [_hover(chart, bar) for bar in chart.bars],
+def _label_place(bar: Bar, job: int, axis: TimeAxis) -> list[Any]:
+    box = bar.label_box
+    span = [_position(axis, box.start), _position(axis, box.end)]
+    return [job, *span, round(box.middle, 4), round(box.height, 4), round(bar.box.middle, 4), bar.urgent]
+
+
+def _traces(chart: Chart, jobs: dict[str, int]) -> Iterator[Json]:
+    """From back to front. A trace with `customdata` says which job each of its bars belongs to."""
+    yield from (_marks(chart, look, jobs) for look in chart.marks if look.behind_bars)
+    bars = [bar for bar in chart.bars for _ in bar.pieces]
+    operations = _boxes(chart.axis, Look("jobs", outline=0.5), [piece for bar in chart.bars for piece in bar.pieces])
+    operations["marker"]["color"] = [bar.colour for bar in bars]
+    yield operations | {
+        "customdata": [jobs[bar.operation.job] for bar in bars],
+        "hovertext": ["<br>".join(_hover(chart, bar)) for bar in bars],
         "hoverinfo": "text",
         "showlegend": False,
     }
-    setups = _boxes(chart, "setup", chart.setups, colours.SETUP) | {
-        "hovertext": [f"setup of {number(box.end - box.start)}" for box in chart.setups],
-        "hoverinfo": "text",
-    }
-    hatching = _boxes(chart, "lost job", [bar.box for bar in lost], clear, 0.5)
-    hatching["marker"]["pattern"] = {
-        "shape": "/",
-        "size": 7,
-        "solidity": 0.15,
-        "fgcolor": colours.INK,
-        "bgcolor": clear,
-    }
-    strips = _boxes(chart, "late job", [bar.box.late_strip() for bar in late], colours.LATE)
-    marks = [
-        setups,
-        hatching | {"customdata": [jobs[bar.job.name] for bar in lost]},
-        strips | {"customdata": [jobs[bar.job.name] for bar in late]},
-        _boxes(chart, "batch", chart.batches, clear, 2),
-    ]
-    families = [
-        _boxes(chart, f"family {_text(name)}", [Box(0, 0, 0, 0)], colour) for name, colour in chart.families.items()
-    ]
-    return [operations, *families, *(trace for trace in marks if trace["x"])]
+    yield from (_marks(chart, look, jobs) for look in chart.marks if not look.behind_bars)
+    nowhere = Box(chart.axis.start, chart.axis.start, 0, 0)
+    for name, colour in chart.families.items():
+        yield _boxes(chart.axis, Look(f"family {_text(name)}", colour), [nowhere]) | {"legendrank": 1}
 
 
-def _boxes(chart: Chart, name: str, boxes: Sequence[Box], fill: str | list[str], outline: float = 0) -> Json:
-    milliseconds = 1000 * SECONDS[chart.calendar.unit] if chart.calendar else 1
+def _marks(chart: Chart, look: Look, jobs: dict[str, int]) -> Json:
+    marks = chart.marks[look]
+    if look is colours.PAUSE:
+        return _lines(chart.axis, look, [mark.box for mark in marks])
+    trace = _boxes(chart.axis, look, [mark.box for mark in marks])
+    if marks[0].job is not None:
+        trace["customdata"] = [jobs[mark.job or ""] for mark in marks]
+    if marks[0].text:
+        trace |= {"hovertext": [_text(mark.text) for mark in marks], "hoverinfo": "text"}
+    return trace
+
+
+def _lines(axis: TimeAxis, look: Look, boxes: Sequence[Box]) -> Json:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": look.name,
+        "x": [x for box in boxes for x in (_position(axis, box.start), _position(axis, box.end), None)],
+        "y": [round(box.middle, 4) for box in boxes for _ in range(3)],
+        "line": {"color": look.ink, "width": look.outline},
+        "hoverinfo": "skip",
+    }
+
+
+def _boxes(axis: TimeAxis, look: Look, boxes: Sequence[Box]) -> Json:
+    milliseconds = 1000 * SECONDS[axis.clock.unit] if axis.clock and axis.has_dates else 1
+    pattern = {"shape": look.hatch, "size": 6, "solidity": 0.15, "fgcolor": look.ink, "bgcolor": look.fill}
     return {
         "type": "bar",
         "orientation": "h",
-        "name": name,
-        "base": [_position(chart, box.start) for box in boxes],
-        "x": [round((box.end - box.start) * milliseconds, 6) for box in boxes],
+        "name": look.name,
+        "base": [_position(axis, box.start) for box in boxes],
+        "x": [round(box.length * milliseconds, 6) for box in boxes],
         "y": [round(box.middle, 4) for box in boxes],
         "width": [round(box.height, 4) for box in boxes],
-        "marker": {"color": fill, "line": {"color": colours.INK, "width": outline}},
+        "marker": {"color": look.fill, "line": {"color": look.ink, "width": look.outline}, "pattern": pattern},
         "hoverinfo": "skip",
     }
 
 
 def _layout(chart: Chart) -> Json:
+    axis = chart.axis
     rows = [_text(row.machine) for row in chart.rows]
     return {
         "barmode": "overlay",
-        "height": 130 + 44 * chart.row_scale * chart.bands[-1].bottom,
+        "height": 130 + 52 * chart.row_scale * chart.bands[-1].bottom,
         "margin": {"t": 55, "r": 20, "b": 50, "l": 20},
         "font": {"family": "system-ui, sans-serif", "color": colours.INK},
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "align": "left"},
-        "uniformtext": {"mode": "hide", "minsize": 9},
         "legend": {
             "orientation": "h",
             "x": 0,
@@ -110,12 +138,21 @@ def _layout(chart: Chart) -> Json:
             "yanchor": "bottom",
             "itemclick": False,
             "itemdoubleclick": False,
+            "traceorder": "normal",
         },
         "xaxis": {
-            "type": "date" if chart.calendar else "linear",
-            "title": {"text": chart.time_label},
-            "range": [_position(chart, 0), _position(chart, chart.end * 1.01)],
+            "type": "date" if axis.has_dates else "linear",
+            "title": {"text": axis.title},
+            "range": [_position(axis, axis.start), _position(axis, axis.end)],
             "gridcolor": colours.GRID,
+            "zeroline": False,
+            "rangebreaks": [
+                {"bounds": [_position(axis, start + axis.narrow_length), _position(axis, end)]}
+                for start, end in axis.narrowed
+            ],
+            "tickangle": 0,
+            "nticks": round(12 * axis.length / axis.drawn_length),
+            "tickformatstops": _DATE_FORMATS if axis.has_dates else [],
         },
         "yaxis": {
             "range": [chart.bands[-1].bottom, 0],
@@ -126,10 +163,21 @@ def _layout(chart: Chart) -> Json:
             "showgrid": False,
             "zeroline": False,
         },
+        "annotations": [
+            {"x": _position(axis, bar.box.start), "y": bar.box.top, "text": ", ".join(map(str, bar.faults[:5]))}
+            | {"showarrow": False, "bgcolor": colours.RED, "font": {"color": colours.WHITE, "size": 10}}
+            for bar in chart.bars_by_urgency[:_MOST_NUMBERED_FAULTS]
+            if bar.faults
+        ],
         "shapes": [
-            {"type": "rect", "layer": "below", "fillcolor": colours.BAND, "line": {"width": 0}}
-            | {"xref": "paper", "x0": 0, "x1": 1, "y0": band.top, "y1": band.bottom}
-            for band in chart.bands[::2]
+            {"type": "line", "layer": "below", "line": {"color": colours.RULE, "width": 1}}
+            | {"xref": "paper", "x0": 0, "x1": 1, "y0": band.top, "y1": band.top}
+            for band in chart.bands
+        ]
+        + [
+            {"type": "line", "name": "now", "showlegend": True, "line": {"color": colours.NOW, "dash": "dash"}}
+            | {"yref": "paper", "y0": 0, "y1": 1, "x0": _position(axis, now), "x1": _position(axis, now)}
+            for now in ([] if chart.now is None else [chart.now])
         ],
     }
 
@@ -143,26 +191,31 @@ def _with_stages(chart: Chart, machines: list[str]) -> list[str]:
     return labels
 
 
-def _hover(chart: Chart, bar: Bar) -> str:
-    job, operation, calendar = bar.job, bar.operation, chart.calendar
-    lines = [
-        f"<b>{_text(job.name)}</b>" + ("" if job.family == job.name else f", family {_text(job.family)}"),
-        f"{_text(operation.stage)} on {_text(operation.machine)}",
-        f"{moment(operation.start, calendar)} to {moment(operation.end, calendar)}",
-        f"job ends {moment(bar.outcome.end, calendar)}"
-        + ("" if job.due is None else f", due {moment(job.due, calendar)}"),
-        _fate(bar),
-    ]
-    return "<br>".join(filter(None, lines))
+def _hover(chart: Chart, bar: Bar) -> Iterator[str]:
+    job, operation, moment = bar.job, bar.operation, chart.axis.moment
+    family = f", family {_text(job.family)}" if job and job.family != job.name else ""
+    yield f"<b>{_text(operation.job)}</b>{family}"
+    for heading, note in list(job.notes.items())[:_MOST_NOTES] if job else ():
+        yield from map(_text, textwrap.wrap(f"{heading}: {note}", 80, max_lines=2))
+    if operation.machine != MISSING:
+        yield f"{_text(operation.stage)} on {_text(operation.machine)}" + (", frozen" if bar.frozen else "")
+        yield f"{moment(operation.start)} to {moment(operation.end)}" + (", with pauses" if len(bar.pieces) > 1 else "")
+    if job and bar.outcome:
+        yield f"job ends {moment(bar.outcome.end)}" + ("" if job.due is None else f", due {moment(job.due)}")
+    if fate := _fate(bar, chart.axis):
+        yield fate
+    for at in bar.faults[:_MOST_NOTES]:
+        yield from map(_text, textwrap.wrap(f"fault {at}, {chart.faults[at - 1]}", 80, max_lines=4))
 
 
-def _fate(bar: Bar) -> str:
-    late = f"late by {number(bar.outcome.lateness or 0)}" if bar.late else ""
-    return ", ".join(filter(None, [late, "lost" if bar.outcome.lost else ""]))
+def _fate(bar: Bar, axis: TimeAxis) -> str:
+    late = f"late by {axis.duration(bar.outcome.lateness or 0)}" if bar.outcome and bar.late else ""
+    return ", ".join(filter(None, [late, "lost" if bar.lost else ""]))
 
 
-def _position(chart: Chart, time: float) -> float | str:
-    return chart.calendar.date_of(time).isoformat(" ") if chart.calendar else time
+def _position(axis: TimeAxis, time: float) -> float | str:
+    date = axis.date(time)
+    return date.isoformat(" ") if date else time
 
 
 def _text(name: str) -> str:

@@ -1,4 +1,4 @@
-"""A small schedule with everything that a chart can show."""
+"""Small schedules with everything that a chart can show."""
 
 from hfs_opt import Instance, Schedule
 
@@ -34,4 +34,47 @@ def full_schedule(names="ABCD", title="plant"):
         (c, "cure", "oven", 30, 40),
         (d, "cure", "oven", 40, 50),
     ]
+    return Schedule(operations, instance=instance)
+
+
+def plant_schedule():
+    """Work is from 06:00 to 14:00. A is frozen; B pauses overnight, and so does C's setup; C blocks the saw."""
+    frozen = {"job": "A", "stage": "cut", "machine": "saw", "start": 0, "end": 2}
+    instance = Instance.from_dict(
+        {
+            "clock": {"origin": "2026-03-02 06:00", "unit": "hours"},
+            "breaks": [{"from": 8, "to": 24, "every": 24}],
+            "now": 1,
+            "frozen": [frozen],
+            "stages": [
+                {"name": "cut", "machines": ["saw"], "setup": {"between": 2}, "buffer": 0},
+                {"name": "cure", "machines": ["oven"], "on_break": "continue"},
+            ],
+            "jobs": [
+                {"name": "A", "family": "x", "times": {"cut": 2, "cure": 8}},
+                {"name": "B", "family": "x", "times": {"cut": 13, "cure": 21}, "notes": {"Customer": "<b>Dairy"}},
+                {"name": "C", "family": "y", "times": {"cut": 1, "cure": 2}},
+            ],
+        }
+    )
+    operations = [
+        ("A", "cut", "saw", 0, 2),
+        ("B", "cut", "saw", 2, 31),
+        ("C", "cut", "saw", 49, 50),
+        ("A", "cure", "oven", 2, 10),
+        ("B", "cure", "oven", 31, 52),
+        ("C", "cure", "oven", 52, 54),
+    ]
+    return Schedule(operations, instance=instance)
+
+
+def long_schedule(count):
+    """One machine, and orders from PO-2026-1000 on. Every tenth is short and late."""
+    jobs, operations, end = [], [], 0
+    for at in range(count):
+        late, name = at % 10 == 9, f"PO-2026-{1000 + at}"
+        start, end = end, end + (10 if late else 30 + at * 7 % 20)
+        jobs.append({"name": name, "times": {"cut": end - start}, "due": end - late})
+        operations.append((name, "cut", "saw", start, end))
+    instance = Instance.from_dict({"stages": [{"name": "cut", "machines": ["saw"]}], "jobs": jobs})
     return Schedule(operations, instance=instance)

@@ -2,11 +2,12 @@
 
 import os
 import shutil
+from dataclasses import replace
 
 import pytest
 
 from hfs_opt.plot import save_gantt
-from tests.plot.charts import AWKWARD_NAMES, full_schedule
+from tests.plot.charts import AWKWARD_NAMES, full_schedule, long_schedule, plant_schedule
 
 pytest.importorskip("plotly")
 webdriver = pytest.importorskip("selenium.webdriver")
@@ -16,7 +17,11 @@ FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --window-size=1300,700"
 )
-BARS = ".barlayer .trace:first-child .point path"
+BARS = """
+    const traces = [...document.querySelectorAll(".barlayer .trace")];
+    const jobs = traces.find((node) => node.__data__[0].trace.name == "jobs");
+    return jobs.querySelectorAll(".point path");
+"""
 
 
 @pytest.fixture(scope="module")
@@ -34,8 +39,8 @@ def browser(tmp_path_factory):
         yield driver
 
 
-def open_chart(browser, path, schedule, **calendar):
-    save_gantt(schedule, path, **calendar)
+def open_chart(browser, path, schedule, **options):
+    save_gantt(schedule, path, **options)
     browser.get(path.as_uri())
     wait(browser, lambda: browser.execute_script("return document.body.dataset.ready"))
 
@@ -48,13 +53,17 @@ def find(browser, selector):
     return browser.find_elements("css selector", selector)
 
 
+def labels(browser):
+    return browser.execute_script("return [...document.querySelectorAll('.bartext')].map((node) => node.textContent)")
+
+
 def hover(browser, bar):
-    webdriver.ActionChains(browser, duration=0).move_to_element(find(browser, BARS)[bar]).perform()
+    webdriver.ActionChains(browser, duration=0).move_to_element(browser.execute_script(BARS)[bar]).perform()
     return wait(browser, lambda: [line.text for line in find(browser, ".hovertext tspan.line")])
 
 
 def lit_bars(browser):
-    return [at for at, bar in enumerate(find(browser, BARS)) if bar.value_of_css_property("opacity") == "1"]
+    return [at for at, bar in enumerate(browser.execute_script(BARS)) if bar.value_of_css_property("opacity") == "1"]
 
 
 def time_range(browser):
@@ -75,7 +84,7 @@ def test_hover_follow_and_zoom(browser, tmp_path):
     menu.select_by_index(0)
     wait(browser, lambda: len(lit_bars(browser)) == 8)
 
-    bars = find(browser, BARS)
+    bars = browser.execute_script(BARS)
     webdriver.ActionChains(browser).click_and_hold(bars[0]).move_to_element(bars[1]).release().perform()
     wait(browser, lambda: time_range(browser) == pytest.approx([5, 21], abs=0.2))
     assert browser.get_log("browser") == []
@@ -86,8 +95,43 @@ def test_names_stay_text_and_times_become_dates(browser, tmp_path):
     schedule = full_schedule(AWKWARD_NAMES, title="<i>车间</i>")
     open_chart(browser, tmp_path / "plan.html", schedule, origin="2026-03-02 06:00", unit="hours")
     assert browser.title == find(browser, "h1")[0].text == "<i>车间</i>"
-    assert [label.text for label in find(browser, ".bartext")][:3] == [AWKWARD_NAMES[at] for at in (0, 2, 1)]
+    assert set(AWKWARD_NAMES[:2]) < set(labels(browser))
+    assert any(label.startswith("</script>") for label in labels(browser))
     assert hover(browser, 2)[::2] == ["<b>bold</b>&amp;, family x", "2026-03-02 06:00 to 2026-03-02 16:00"]
-    first, second = (bar.rect for bar in find(browser, BARS)[:2])
+    first, second = (bar.rect for bar in browser.execute_script(BARS)[:2])
     assert (second["x"] - first["x"]) / first["width"] == pytest.approx(1.2, abs=0.02)
     assert browser.get_log("browser") == []
+
+
+def test_notes_pauses_and_faults(browser, tmp_path):
+    schedule = plant_schedule()
+    open_chart(
+        browser, tmp_path / "plan.html", replace(schedule, operations=schedule.operations[:-1]), mark_faults=True
+    )
+    assert hover(browser, 1)[:4] == [
+        "B, family x",
+        "Customer: <b>Dairy",
+        "cut on saw",
+        "2026-03-02 08:00 to 2026-03-03 13:00, with pauses",
+    ]
+    assert {key.text for key in find(browser, ".legendtext")} == {"break", "paused", "setup", "frozen", "fault", "now"}
+    assert [fault.text for fault in find(browser, "#faults li")] == [
+        "missing: job 'C', stage 'cure': the operation is not in the schedule"
+    ]
+    assert browser.get_log("browser") == []
+
+
+def test_labels_are_there_from_the_start_and_follow_the_zoom(browser, tmp_path):
+    open_chart(browser, tmp_path / "plan.html", long_schedule(200))
+    assert {str(1009 + 10 * at) for at in range(20)} <= set(labels(browser))
+    assert "1001" not in labels(browser)
+    browser.execute_script("Plotly.relayout('chart', {'xaxis.range': [0, 111]})")
+    wait(browser, lambda: sorted(labels(browser)) == ["1000", "1001", "1002"])
+
+
+def test_a_long_plan_opens_zoomed_in(browser, tmp_path):
+    schedule = long_schedule(500)
+    open_chart(browser, tmp_path / "plan.html", schedule)
+    assert {"1001", "1009"} < set(labels(browser))
+    browser.execute_script("document.querySelector('[data-title=\"Reset axes\"]').click()")
+    wait(browser, lambda: time_range(browser)[1] > schedule.operations[-1].end)

@@ -20,7 +20,7 @@ _LIKELY = re.compile(r"sans ?cjk|sourcehansans|wqy|msyh|simhei|malgun|pingfang|h
 _USELESS = re.compile(r"last ?resort|color ?emoji", re.IGNORECASE)
 
 
-class Lettering:
+class Fonts:
     """Finds fonts for the given texts, and gives a notice if some of their letters are in none."""
 
     def __init__(self, texts: Iterable[str]) -> None:
@@ -41,8 +41,11 @@ class Lettering:
         """Keywords for any text that holds a name."""
         return {"fontfamily": self._families, "parse_math": False, "usetex": False}
 
-    def text(self, name: str, most: int = 40) -> str:
-        shown = "".join(_NO_LETTER if letter in self._missing else letter for letter in plain(name))
+    def drawable(self, name: str) -> str:
+        return "".join(_NO_LETTER if letter in self._missing else letter for letter in plain(name))
+
+    def text(self, name: str, most: int) -> str:
+        shown = self.drawable(name)
         # Long names often differ only at their end.
         return shown if len(shown) <= most else f"{shown[: most - most // 3 - 1]}…{shown[-(most // 3) :]}"
 

@@ -1,0 +1,81 @@
+"""Jobs' names on the bars of a picture. page.js does the same for whatever part of the page is in view."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+
+from hfs_opt.plot.chart import Bar, Chart
+from hfs_opt.plot.figure import POINTS_PER_INCH
+from hfs_opt.plot.fonts import Fonts
+
+FONT_SIZES = (9, 7.5, 6, 5)
+# Each label takes milliseconds to draw.
+_MOST_LABELS = 3000
+# In points. Over a narrower bar, nobody could tell which one a label means.
+_NARROWEST_BAR = 1.5
+# The share of a font's size that its letters fill.
+_INKED = 0.9
+
+
+class Label(NamedTuple):
+    text: str
+    size: float
+    rotation: int
+    width: float
+    """In points, along the time axis."""
+
+
+def label_bars(axes: Axes, chart: Chart, fonts: Fonts) -> None:
+    for bar, label in islice(_placed(axes, chart, fonts), _MOST_LABELS):
+        box = bar.label_box
+        axes.text(
+            (box.start + box.end) / 2,
+            box.middle,
+            label.text,
+            fontsize=label.size,
+            rotation=label.rotation,
+            rotation_mode="anchor",
+            horizontalalignment="center",
+            verticalalignment="center",
+            bbox={"facecolor": bar.colour, "linewidth": 0, "pad": 0.5} if bar.lost else None,
+            clip_on=True,
+            **fonts.style,
+        )
+
+
+def _placed(axes: Axes, chart: Chart, fonts: Fonts) -> Iterator[tuple[Bar, Label]]:
+    """Each label takes the room that the earlier ones have left."""
+    points = POINTS_PER_INCH / axes.figure.dpi
+    per_time, per_row = (
+        axes.bbox.width * points / chart.axis.drawn_length,
+        axes.bbox.height * points / axes.get_ylim()[0],
+    )
+    taken: dict[float, list[tuple[float, float]]] = defaultdict(list)
+    for bar in chart.bars_by_urgency:
+        box = bar.label_box
+        across = box.length * per_time
+        if bar.urgent and across >= _NARROWEST_BAR:
+            across = max(across, FONT_SIZES[-1])
+        if across >= FONT_SIZES[-1]:
+            centre, lane = float(chart.axis.drawn((box.start + box.end) / 2)) * per_time, taken[bar.box.middle]
+            across = min([across, *(2 * abs(centre - other) / _INKED - width for other, width in lane)])
+            if label := _fit(fonts, chart.labels[bar.operation.job], across, box.height * per_row):
+                lane.append((centre, label.width))
+                yield bar, label
+
+
+def _fit(fonts: Fonts, names: Sequence[str], across: float, down: float) -> Label | None:
+    """The largest size that fits so many points, lying or else upright. A name is shortened only if no size fits."""
+    if min(across, down) < FONT_SIZES[-1]:
+        return None
+    for text in map(fonts.drawable, names):
+        for size in FONT_SIZES:
+            length = fonts.width(text) * size
+            if length + 1.5 <= across and size <= down:
+                return Label(text, size, 0, length)
+            if length + 1.5 <= down and size <= across:
+                return Label(text, size, 90, size)
+    return None
