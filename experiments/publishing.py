@@ -14,6 +14,7 @@ from hfs_opt.io.files import read_text, write_text
 from hfs_opt.solving.methods import PAPERS
 
 START, END = "<!-- papers:start -->", "<!-- papers:end -->"
+_TESTED = ("confirmed", "contradicted", "inconclusive")
 _ORIGIN = "<!-- Written by `python -m hfs_opt.experiments.publishing`. The words are in experiments/papers/. -->\n"
 
 
@@ -47,11 +48,13 @@ def _readme_table(summaries: list[dict[str, Any]]) -> str:
         (
             summary["paper"],
             *(summary["headline"][part] for part in ("what", "published", "ours")),
-            f"{summary['verdicts'].get('confirmed', 0)} of {sum(summary['verdicts'].values())}",
+            f"{summary['ranking']['correlation']:z.2f}",
+            ", ".join(str(summary["findings"][finding]) for finding in _TESTED),
         )
         for summary in summaries
     ]
-    table = markdown_grid(Grid(("paper", "headline", "published", "ours", "claims confirmed"), rows))
+    header = ("paper", "headline", "published", "ours", "rank correlation", f"claims {', '.join(_TESTED)}")
+    table = markdown_grid(Grid(header, rows))
     for paper in PAPERS:
         table = table.replace(f"\n| {paper} |", f"\n| [{paper}](docs/papers/{paper}.md) |")
     return table

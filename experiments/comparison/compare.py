@@ -13,9 +13,10 @@ from hfs_opt.experiments.comparison.instances import Source, Sources, gather
 from hfs_opt.experiments.comparison.references import Reference, choose_reference
 from hfs_opt.experiments.comparison.result import Comparison
 from hfs_opt.experiments.design.estimates import percent_above
+from hfs_opt.experiments.design.paired_tests import corrected, paired_tests
 from hfs_opt.experiments.design.studies import Case, Entry, Study
 from hfs_opt.experiments.generate import MAX_SEED
-from hfs_opt.experiments.running.frames import frame_of
+from hfs_opt.experiments.running.frames import frame_of, is_optimal
 from hfs_opt.experiments.running.machine import setting_of
 from hfs_opt.experiments.running.runner import Runner, make_folder, open_runner
 from hfs_opt.experiments.running.user_functions import GivenMethods, label_methods
@@ -48,8 +49,8 @@ def compare(
 
     Args:
         instances: Instances, files or folders.
-        methods: Names of methods, and functions from an instance to a schedule or a job order. A function with a
-            parameter `seed` gets the run's. A mapping gives the methods labels.
+        methods: Names of methods, and functions from an instance to a schedule or a job order, also as
+            `mine.py:function`. A function with a parameter `seed` gets the run's. A mapping gives the methods labels.
         best_known: A CSV file with the columns instance, lower_bound and upper_bound.
         seeds: Runs per instance and method, with the seeds from `seed` upwards.
         seed: The first of the seeds.
@@ -85,7 +86,8 @@ def compare(
         references = _references(runner, cases, runs, known, proof_seconds)
     limits = f"{limit:g} s" + ("" if iterations is None else f", {iterations:,} iterations")
     setting = {"Limit per run": limits, "Seeds": f"{count}, from {first}", **setting_of(records.values())}
-    comparison = Comparison(_measured(runs, references), setting)
+    functions = [entry.label for entry in entries if not isinstance(entry.method, str)]
+    comparison = Comparison(_measured(runs, references), corrected(paired_tests(runs, functions, "instance")), setting)
     if own_folder:
         comparison._write(own_folder)
     return comparison
@@ -147,5 +149,5 @@ def _measured(runs: pd.DataFrame, references: Mapping[str, Reference]) -> pd.Dat
         reference=values,
         reference_kind=kinds,
         error=percent_above(runs["objective"], values),
-        optimal=(runs["objective"] == values).astype(float).where(kinds == "proven optimum"),
+        optimal=is_optimal(runs["objective"], values.where(kinds == "proven optimum")),
     )

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from hfs_opt.core.errors import InputError, notify
 from hfs_opt.core.instance import Instance
-from hfs_opt.io import read
 from hfs_opt.io.best_known import read_best_known
 from hfs_opt.io.files import AnyPath, naming
+from hfs_opt.io.reading import read_all
 from hfs_opt.io.tables import SUFFIXES
 
 Sources = Instance | AnyPath | Iterable[Instance | AnyPath]
 
-_INSTANCE_SUFFIXES = {"", ".json", ".txt", ".dat", *SUFFIXES}
+_INSTANCE_SUFFIXES = {"", ".json", ".txt", ".dat", ".fjs", *SUFFIXES}
 
 
 class Source(NamedTuple):
@@ -53,7 +53,15 @@ def _load(given: object, number: int, table: Mapping[str, Any]) -> Iterator[Sour
     elif _lists_values(Path(given)):
         notify(f"left out {given}: it lists best known values")
     else:
-        yield Source(read(given, **table), Path(given).stem, os.path.normpath(given))
+        yield from _load_file(given, table)
+
+
+def _load_file(path: AnyPath, table: Mapping[str, Any]) -> list[Source]:
+    """A benchmark file may hold several instances, which then go by their own names."""
+    instances, place = read_all(path, **table), os.path.normpath(path)
+    if len(instances) == 1:
+        return [Source(instances[0], Path(path).stem, place)]
+    return [Source(instance, instance.name, f"{place}#{instance.name}") for instance in instances]
 
 
 def _load_folder(folder: Path, table: Mapping[str, Any]) -> list[Source]:
@@ -62,7 +70,7 @@ def _load_folder(folder: Path, table: Mapping[str, Any]) -> list[Source]:
         is_hidden = path.name.startswith((".", "~$"))
         if path.is_file() and not is_hidden and path.suffix.lower() in _INSTANCE_SUFFIXES and not _lists_values(path):
             try:
-                found.append(Source(read(path, **table), path.stem, str(path)))
+                found += _load_file(path, table)
             except InputError as fault:
                 notify(f"left out {fault}")
     if not found:

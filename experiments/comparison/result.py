@@ -11,12 +11,22 @@ from matplotlib.figure import Figure
 
 from hfs_opt.core.wording import counted, plain
 from hfs_opt.experiments.design.estimates import mean_of
-from hfs_opt.experiments.reports.blocks import Block, Bullets, Figures, Grid, Heading, Paragraph, Picture
+from hfs_opt.experiments.reports.blocks import (
+    Block,
+    Bullets,
+    Figures,
+    Grid,
+    Heading,
+    Paragraph,
+    Picture,
+    fixed,
+    interval,
+)
 from hfs_opt.experiments.reports.csv_file import write_csv
 from hfs_opt.experiments.reports.html import as_html
 from hfs_opt.experiments.reports.latex import as_latex
 from hfs_opt.experiments.reports.markdown import as_markdown
-from hfs_opt.experiments.reports.paper_report import fixed, interval
+from hfs_opt.experiments.reports.paired_report import paired_blocks, paired_sentences
 from hfs_opt.experiments.reports.plots import performance_profile
 from hfs_opt.experiments.running.frames import failures
 from hfs_opt.io.files import replacing, write_text
@@ -32,6 +42,8 @@ class Comparison:
     runs: pd.DataFrame
     """A row per instance, seed and method: status, objective, lower_bound, seconds, the reason for a missing schedule,
     reference, reference_kind, the % error, and whether it is optimal."""
+    tests: pd.DataFrame
+    """A row per paired test of a function against another method, as in `tests.csv`."""
     _setting: Mapping[str, str]
 
     @cached_property
@@ -55,11 +67,11 @@ class Comparison:
         rows = [[plain(str(cell)) for cell in row] for row in (grid.header, *grid.rows)]
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         lines = ["  ".join([label.ljust(first), *map(str.rjust, cells, widths)]) for label, *cells in rows]
-        return "\n".join([*lines, "", *map(plain, self._remarks())])
+        return "\n".join([*lines, "", *map(plain, (*self._remarks(), *paired_sentences(self.tests)))])
 
     def to_dict(self) -> dict[str, Any]:
         """The frames as lists of rows, ready for JSON."""
-        frames = {"methods": self.table, "references": self.references, "runs": self.runs}
+        frames = {"methods": self.table, "references": self.references, "runs": self.runs, "tests": self.tests}
         return {name: f.astype(object).where(f.notna(), None).to_dict("records") for name, f in frames.items()}
 
     def __repr__(self) -> str:
@@ -68,7 +80,11 @@ class Comparison:
     def _write(self, folder: Path) -> None:
         write_csv(folder / "summary.csv", self.table)
         write_csv(folder / "runs.csv", self.runs, digits=15)
-        write_text(folder / "summary.md", as_markdown(_TITLE, [self._grid(), Bullets(list(self._remarks()))]))
+        write_csv(folder / "tests.csv", self.tests)
+        write_text(
+            folder / "summary.md",
+            as_markdown(_TITLE, [self._grid(), Bullets(list(self._remarks())), *paired_blocks(self.tests)]),
+        )
         write_text(folder / "summary.tex", as_latex(_TITLE, self._grid()))
         write_text(folder / "report.html", as_html(_TITLE, self._blocks()))
         with replacing(folder / "profile.png") as draft:
@@ -80,7 +96,7 @@ class Comparison:
                 row["method"],
                 Figures(fixed(row["mean_error"], 2), interval(row["mean_error"], row["ci_low"], row["ci_high"], 2)),
                 Figures(fixed(row["max_error"], 2)),
-                Figures(f"{row['optimal']} of {row['with_optimum']}"),
+                Figures(f"{row['optimal']} of {row['with_optimum']}" if row["with_optimum"] else ""),
                 Figures(fixed(row["mean_seconds"], 3)),
                 Figures(f"{row['runs'] - row['failed']} of {row['runs']}"),
             ]
@@ -102,6 +118,7 @@ class Comparison:
     def _blocks(self) -> Iterator[Block]:
         yield from (self._grid(), Bullets(list(self._remarks())))
         yield Paragraph("% error is 100 × (objective − reference) / reference. The small figures are 95% intervals.")
+        yield from paired_blocks(self.tests)
         yield from (Heading("Performance profile"), Picture("The methods' performance profile", self.plot))
         yield from (Heading("Mean objective by instance"), self._instance_grid())
         yield from (Heading("This run"), Bullets([f"{what}: {text}" for what, text in self._setting.items()]))

@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-_UPPER_TAIL = 0.975
+LEVEL = 0.05
+"""Of every test; an interval covers 1 − LEVEL."""
+_UPPER_TAIL = 1 - LEVEL / 2
 
 
 class Estimate(NamedTuple):
@@ -39,14 +41,14 @@ def mean(runs: pd.DataFrame, column: str) -> Estimate:
     return mean_of(observations(runs, column))
 
 
-def mean_of(values: pd.Series[float]) -> Estimate:
-    """The mean of independent values."""
+def mean_of(values: pd.Series[float], tests: int = 1) -> Estimate:
+    """The mean of independent values. `tests` widens the interval by Bonferroni's correction."""
     values = values.dropna()
     centre = float(values.mean())
     if len(values) < 2:
         return Estimate(centre)
-    reach = float(special.stdtrit(len(values) - 1, _UPPER_TAIL) * values.std() / math.sqrt(len(values)))
-    return Estimate(centre, centre - reach, centre + reach)
+    margin = float(special.stdtrit(len(values) - 1, 1 - LEVEL / 2 / tests) * values.std() / math.sqrt(len(values)))
+    return Estimate(centre, centre - margin, centre + margin)
 
 
 def count(hits: pd.Series[bool] | pd.Series[float], out_of: int | None = None) -> Estimate:
@@ -74,3 +76,11 @@ def percent_above(values: pd.Series[float], references: pd.Series[float]) -> pd.
     """100 × (value − reference) / reference. At a reference of 0 that is 0 for a value of 0, and NaN for any other."""
     excess = values - references
     return (100 * excess / references.where(references != 0)).mask(excess == 0, 0.0)
+
+
+def rank_correlation(first: Iterable[float], second: Iterable[float]) -> float:
+    """Spearman's. NaN if a value is missing, or if one side has no order."""
+    ranks = pd.DataFrame({"first": list(first), "second": list(second)}).rank()
+    if ranks.isna().any(axis=None) or ranks.nunique().min() < 2:
+        return math.nan
+    return float(ranks["first"].corr(ranks["second"]))

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from hfs_opt.experiments.design.agreement import Agreement, Ranking
 from hfs_opt.experiments.design.claims import Claim
-from hfs_opt.experiments.design.studies import Study
+from hfs_opt.experiments.design.studies import OrderDecoder, Study
 from hfs_opt.experiments.design.tables import Table
 
 
@@ -17,9 +18,10 @@ class Runs:
 
     - `case` (its number in the study), `seed`, and the case's labels.
     - `method` (the entry's label), `status`, `objective` (NaN if the run failed), `lower_bound`, `seconds`.
-    - Over all runs on the case: `best` objective, highest `bound`, and `optimum`, which is NaN unless the two meet.
+    - Over all studies' runs on the instance: `best` objective, highest `bound`, and `optimum` if the two meet.
     - `error`: % above the optimum. NaN without one, and where it is 0 and the run misses it.
-    - `optimal`: 1 or 0, and NaN without an optimum.
+    - `optimal`: 1 or 0, and NaN without an optimum or a schedule.
+    - `content`: the hash of the instance, by which the runs of several studies can be matched.
     - The study's facts and measures.
     """
 
@@ -45,6 +47,17 @@ class Analysis:
     tables: Sequence[Table]
     claims: Sequence[Claim]
     headline: Headline
+    ranking: Ranking
+    agreements: Sequence[Agreement]
+    """The paper's main results, besides the ranking."""
+    explanation: str
+    """Why ours differ from print: what is known, in a sentence or two."""
+    readings: Table
+    """The headline under each open reading."""
+
+    @property
+    def all_tables(self) -> list[Table]:
+        return [*self.tables, self.readings]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,3 +71,5 @@ class Paper:
     studies: Callable[[int, bool], Sequence[Study]]
     """Called with the seed, and with whether the run is a quick one."""
     analyse: Callable[[Runs], Analysis]
+    decode_order: OrderDecoder | None = None
+    """How the paper schedules a job order, if `evaluate` does it otherwise. A user's orders get the same."""

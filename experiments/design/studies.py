@@ -9,8 +9,13 @@ from typing import Any
 
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.result import Result
+from hfs_opt.core.schedule import Schedule
 
 Label = str | int | float
+Places = Mapping[tuple[str, int], str]
+"""By a function's name and a line's number: its file and its text, for the message of a crash."""
+OrderDecoder = Callable[[Instance, Sequence[str]], Schedule]
+"""A module-level function from the names of the jobs, in order, to their schedule."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,7 @@ class PackedFunction:
     pickled: bytes
     fingerprint: str
     """Changes when the function does."""
+    places: Places
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,8 @@ class Entry:
     time_limit: float | None = None
     processor_seconds: float | None = None
     """A limit that other work on the machine does not shorten."""
+    decode_order: OrderDecoder | None = None
+    """For a function that returns a job order. By default, `evaluate`."""
 
 
 def search_entry(iterations: int) -> Entry:

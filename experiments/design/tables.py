@@ -44,10 +44,12 @@ class Table:
     @property
     def heading(self) -> str:
         """The title, led by the printed table's number."""
+        return f"{self.printed_as}: {self.title}" if self.printed_as else self.title
+
+    @property
+    def printed_as(self) -> str:
         number = self.name.removeprefix("table")
-        return (
-            f"Table {number}: {self.title}" if number.isdigit() and not self.title.startswith("Table") else self.title
-        )
+        return f"Table {number}" if number.isdigit() else ""
 
     @property
     def rows(self) -> list[str]:
@@ -84,3 +86,9 @@ def read_published(package: str | None, name: str) -> dict[Position, float]:
         for column, figure in zip(header[1:], figures, strict=True)
         if figure.strip()
     }
+
+
+def readings_table(ours: Mapping[Position, Estimate], decimals: int | Mapping[str, int], *notes: str) -> Table:
+    """A row per reading, the default first, and a column per figure of the headline."""
+    title = "The headline under each open reading"
+    return Table(name="readings", title=title, corner="reading", ours=ours, decimals=decimals, notes=notes)

@@ -1,5 +1,6 @@
 """The parts of a report, whatever its format. All text is plain: each format escapes it."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -56,3 +57,13 @@ class Picture:
 
 
 Block = Heading | Paragraph | Bullets | Grid | Picture
+
+
+def fixed(value: float, decimals: int) -> str:
+    return "" if math.isnan(value) else f"{value:z.{decimals}f}"
+
+
+def interval(value: float, low: float, high: float, decimals: int) -> str:
+    if math.isclose(value - low, high - value, abs_tol=1e-12):
+        return f"± {fixed(high - value, decimals)}"
+    return "" if math.isnan(low) else f"[{fixed(low, decimals)}, {fixed(high, decimals)}]"

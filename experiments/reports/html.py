@@ -11,7 +11,7 @@ from importlib import resources
 from hfs_opt.experiments.reports.blocks import Block, Bullets, Figures, Grid, Heading, Paragraph, Picture
 
 _NARROW_COLUMNS = 7
-_VERDICT_CLASSES = {"confirmed": "yes", "not confirmed": "no", "not comparable": "open"}
+_VERDICT_CLASSES = {"confirmed": "yes", "contradicted": "no", "inconclusive": "open", "not comparable": "open"}
 
 
 def as_html(title: str, blocks: Iterable[Block]) -> str:

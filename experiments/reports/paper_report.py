@@ -3,20 +3,34 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import pandas as pd
 
+from hfs_opt.experiments.design.agreement import RULE
+from hfs_opt.experiments.design.claims import FINDINGS
 from hfs_opt.experiments.design.paper import Analysis, Paper
 from hfs_opt.experiments.design.tables import Cell, Table
 from hfs_opt.experiments.reports import plots
-from hfs_opt.experiments.reports.blocks import Block, Bullets, Figures, Grid, Heading, Paragraph, Picture
+from hfs_opt.experiments.reports.blocks import (
+    Block,
+    Bullets,
+    Figures,
+    Grid,
+    Heading,
+    Paragraph,
+    Picture,
+    fixed,
+    interval,
+)
+from hfs_opt.experiments.reports.paired_report import paired_blocks
 from hfs_opt.experiments.running.frames import failures
 
 QUICK = "Quick run: far fewer instances than the paper's design."
 LEGEND = "Ours, with the published figure in parentheses."
 _READING = (
-    "A claim is confirmed only if the runs show it at the 5% level; methods are compared on the same instances. "
+    f"{RULE} A claim is confirmed or contradicted only if the runs show that at the 5% level, and is otherwise "
+    "inconclusive; methods are compared on the same instances. "
     "Each table has our figure, and the published one in parentheses. The HTML report adds our 95% interval, and sets "
     "a published figure outside it in italics. The interval leaves out the paper's own sampling error."
 )
@@ -38,19 +52,48 @@ class PaperRun:
     """Of all studies, the proofs included."""
     optima: Mapping[str, pd.Series]
     """For each study that needs them, each case's optimum or NaN."""
+    tests: pd.DataFrame
+    """Of a user's methods against the others."""
     quick: bool
     setting: Mapping[str, str]
     """The command, seed, versions and hardware."""
+
+    @cached_property
+    def failures(self) -> list[str]:
+        return failures(self.runs)
+
+    @property
+    def findings(self) -> dict[str, int]:
+        """How many claims have each."""
+        return {finding: sum(claim.finding == finding for claim in self.analysis.claims) for finding in FINDINGS}
+
+
+def overview(run: PaperRun) -> list[str]:
+    """Five lines for a reader in a hurry."""
+    analysis = run.analysis
+    correlation = fixed(analysis.ranking.correlation, 2) or "none"
+    agreements = [analysis.ranking.agreement, *analysis.agreements]
+    found, missed = ("; ".join(a.text for a in agreements if a.holds == holds) for holds in (True, False))
+    return [
+        f"Reproduces: {found or 'none of the main results'}.",
+        f"Does not reproduce: {missed or 'nothing of note'}.",
+        f"Why: {analysis.explanation}",
+        f"Rank correlation with print: {correlation}, for {analysis.ranking.what}.",
+        f"Claims: {', '.join(f'{count} {finding}' for finding, count in run.findings.items() if count)}.",
+    ]
 
 
 def report_blocks(run: PaperRun) -> Iterator[Block]:
     if run.quick:
         yield Paragraph(f"{QUICK} Intervals are wide, so even a true claim may go unconfirmed.", is_warning=True)
-    yield Paragraph(run.paper.summary)
-    yield from (Paragraph(failure, is_warning=True) for failure in failures(run.runs))
-    yield Paragraph(_READING)
+    yield from (Paragraph(failure, is_warning=True) for failure in run.failures)
+    yield Bullets(overview(run))
+    yield Heading(run.analysis.readings.heading)
+    yield from table_blocks(run.analysis.readings)
+    yield from (Heading("The experiment"), Paragraph(run.paper.summary), Paragraph(_READING))
+    yield from paired_blocks(run.tests)
     yield Heading("Claims")
-    yield Grid(("claim", "verdict", "evidence"), [(c.text, c.verdict, c.evidence) for c in run.analysis.claims])
+    yield Grid(("claim", "finding", "evidence"), [(c.text, c.finding, c.evidence) for c in run.analysis.claims])
     for table in run.analysis.tables:
         yield Heading(table.heading)
         yield from table_blocks(table)
@@ -92,16 +135,6 @@ def _figures(cell: Cell, decimals: int) -> Figures:
         published=fixed(cell.published, printed),
         differs=cell.published + rounding < cell.ci_low or cell.published - rounding > cell.ci_high,
     )
-
-
-def fixed(value: float, decimals: int) -> str:
-    return "" if math.isnan(value) else f"{value:z.{decimals}f}"
-
-
-def interval(value: float, low: float, high: float, decimals: int) -> str:
-    if math.isclose(value - low, high - value, abs_tol=1e-12):
-        return f"± {fixed(high - value, decimals)}"
-    return "" if math.isnan(low) else f"[{fixed(low, decimals)}, {fixed(high, decimals)}]"
 
 
 def _optima_grid(optima: Mapping[str, pd.Series]) -> Grid:

@@ -1,6 +1,6 @@
 """`reproduce()`: a paper's experiment, from its instances to its report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,8 +8,9 @@ import pandas as pd
 
 from hfs_opt.core.errors import InputError, notify
 from hfs_opt.experiments.catalogue import find_paper
+from hfs_opt.experiments.design.paired_tests import corrected, paired_tests
 from hfs_opt.experiments.design.paper import Paper, Runs
-from hfs_opt.experiments.design.studies import Entry, Study
+from hfs_opt.experiments.design.studies import Entry, PackedFunction, Study
 from hfs_opt.experiments.generate import MAX_SEED
 from hfs_opt.experiments.reports.paper_files import write_paper
 from hfs_opt.experiments.reports.paper_report import PaperRun
@@ -46,7 +47,7 @@ def reproduce(
         out: The folder for the reports, and for the store of finished runs.
         seed: Of the instances and of the methods.
         methods: Further rows or columns for the tables: functions from an instance to a schedule or a job order, or
-            names of methods. A mapping gives them labels.
+            names of methods, or `mine.py:function`. A mapping gives them labels. Each is tested against the others.
         workers: Processes. By default, the cores that this process may use.
         cluster: The address of a Dask scheduler, to run there instead.
         progress: Whether to show progress on standard error.
@@ -57,10 +58,7 @@ def reproduce(
     """
     papers = {name: find_paper(name) for name in (PAPERS if paper == "all" else [paper])}
     seed, folder = whole("seed", seed, 0, MAX_SEED), Path(out)
-    guests = [
-        Entry(label, method, time_limit=_GUEST_SECONDS if isinstance(method, str) else None)
-        for label, method in label_methods(methods).items()
-    ]
+    guests = label_methods(methods)
     done = []
     with open_runner(folder, workers, cluster, progress) as runner:
         for name, found in papers.items():
@@ -70,21 +68,31 @@ def reproduce(
     return Reproduction(folder, done)
 
 
-def _run_paper(runner: Runner, name: str, paper: Paper, guests: Sequence[Entry], seed: int, quick: bool) -> PaperRun:
+def _run_paper(
+    runner: Runner, name: str, paper: Paper, methods: Mapping[str, str | PackedFunction], seed: int, quick: bool
+) -> PaperRun:
+    guests = [
+        Entry(label, method, time_limit=_GUEST_SECONDS)
+        if isinstance(method, str)
+        else Entry(label, method, decode_order=paper.decode_order)
+        for label, method in methods.items()
+    ]
     studies = [_with_guests(study, guests) for study in paper.studies(seed, quick)]
     records = runner.run(name, studies)
-    frames = {study.name: with_optima(frame_of(study, records)) for study in studies}
+    frames = with_optima({study.name: frame_of(study, records) for study in studies})
     runs = stacked({(study,): frame for study, frame in frames.items()}, "study")
     for failure in failures(runs):
         notify(f"{name}: {failure}")
     compared = {study.name: _without_proof(study, frames[study.name]) for study in studies}
+    tests = stacked({(s.name,): paired_tests(compared[s.name], methods, "seed") for s in studies if s.search}, "study")
     command = f"`hfs-opt reproduce {name}{' --quick' if quick else ''} --seed {seed}`"
     return PaperRun(
         name=name,
         paper=paper,
-        analysis=paper.analyse(Runs(compared, [*(guest.label for guest in guests), "search"], quick)),
+        analysis=paper.analyse(Runs(compared, [*methods, "search"], quick)),
         runs=runs,
         optima={study.name: frames[study.name].groupby("case")["optimum"].first() for study in studies if study.proof},
+        tests=corrected(tests),
         quick=quick,
         setting={"Command": command, "Seed": str(seed), **setting_of(records.values())},
     )

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from hfs_opt.core.wording import plain
+from hfs_opt.experiments.reports.paired_report import paired_sentences
 from hfs_opt.experiments.reports.paper_files import cells_frame, claims_frame, summary_document
 from hfs_opt.experiments.reports.paper_report import PaperRun
 from hfs_opt.experiments.running.frames import stacked
@@ -22,13 +24,18 @@ class Reproduction:
     @property
     def cells(self) -> pd.DataFrame:
         """A row per cell of each table: table, row, column, published, ours, ci_low, ci_high."""
-        tables = {(run.name, t.name): cells_frame(t) for run in self._papers for t in run.analysis.tables}
+        tables = {(run.name, t.name): cells_frame(t) for run in self._papers for t in run.analysis.all_tables}
         return stacked(tables, "paper", "table")
 
     @property
     def claims(self) -> pd.DataFrame:
-        """A row per claim: claim, verdict, evidence."""
+        """A row per claim: claim, verdict, evidence, finding."""
         return stacked({(run.name,): claims_frame(run) for run in self._papers}, "paper")
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        """A row per paired test of an added method against another method, as in `tests.csv`."""
+        return stacked({(run.name,): run.tests for run in self._papers}, "paper")
 
     @property
     def runs(self) -> pd.DataFrame:
@@ -48,7 +55,8 @@ def _summary(run: PaperRun, folder: Path) -> str:
     lines = [
         f"{run.paper.title}{': quick run' if run.quick else ''}",
         f"  {headline.what}: published {headline.published}; ours {headline.ours}",
-        *(f"  {claim.verdict:<14}  {claim.text}" for claim in run.analysis.claims),
+        *(f"  {claim.finding:<14}  {claim.text}" for claim in run.analysis.claims),
+        *(f"  {plain(remark)}" for remark in (*paired_sentences(run.tests), *run.failures)),
         *([f"  Optima proven: {counts['optima_proven']:,} of {counts['optima_needed']:,}"] if run.optima else []),
         f"  Report: {folder / run.name / 'report.html'}",
     ]

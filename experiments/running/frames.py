@@ -11,6 +11,7 @@ from hfs_opt.experiments.design.estimates import percent_above
 from hfs_opt.experiments.design.studies import Study
 from hfs_opt.experiments.running.records import Key, Record, entries_of, keys_of
 
+FIRST_REASON = " The first reason: "
 _NUMBERS = ("objective", "lower_bound", "seconds")
 
 
@@ -38,26 +39,33 @@ def frame_of(study: Study, records: Mapping[Key, Record]) -> pd.DataFrame:
     return pd.DataFrame(rows).astype(dict.fromkeys((*_NUMBERS, *study.facts, *study.measures), float))
 
 
-def with_optima(runs: pd.DataFrame) -> pd.DataFrame:
-    """Adds the columns best, bound, optimum, error and optimal, which `design.paper.Runs` describes."""
-    by_instance = runs.groupby("content")
-    best, bound = by_instance["objective"].transform("min"), by_instance["lower_bound"].transform("max")
+def with_optima(frames: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Adds to each study's frame the columns best, bound, optimum, error and optimal: see `design.paper.Runs`."""
+    by_instance = pd.concat(runs[["content", *_NUMBERS]] for runs in frames.values()).groupby("content")
+    best, bound = by_instance["objective"].min(), by_instance["lower_bound"].max()
     if (bound > best).any():
         notify("a fault in hfs-opt: a bound lies above a checked schedule; such instances count as unproven")
-    optimum = best.where(best == bound)
-    return runs.assign(
-        best=best,
-        bound=bound.mask(bound > best),
-        optimum=optimum,
-        error=percent_above(runs["objective"], optimum),
-        optimal=(runs["objective"] == optimum).astype(float).where(optimum.notna()),
-    )
+    known = pd.DataFrame({"best": best, "bound": bound.mask(bound > best), "optimum": best.where(best == bound)})
+    joined = {study: runs.join(known, on="content") for study, runs in frames.items()}
+    return {
+        study: runs.assign(
+            error=percent_above(runs["objective"], runs["optimum"]),
+            optimal=is_optimal(runs["objective"], runs["optimum"]),
+        )
+        for study, runs in joined.items()
+    }
+
+
+def is_optimal(objectives: "pd.Series[float]", optima: "pd.Series[float]") -> "pd.Series[float]":
+    """1 or 0. A run without a schedule has not missed the optimum: like an unproven optimum, it gives NaN."""
+    return (objectives == optima).astype(float).where(objectives.notna() & optima.notna())
 
 
 def failures(runs: pd.DataFrame) -> list[str]:
     """A sentence for each method that has runs without a schedule."""
     return [
-        f"{method}: {counted(len(own), 'run')} gave no schedule; the first reason: {own['reason'].iloc[0]}"
+        f"{method}: {counted(len(own), 'run')} gave no schedule, and no figure counts such a run."
+        f"{FIRST_REASON}{own['reason'].iloc[0]}"
         for method, own in runs[runs["objective"].isna()].groupby("method", sort=False)
     ]
 

@@ -58,6 +58,7 @@ def _describe(entry: Entry, study: Study) -> tuple[str, str]:
         "iterations": entry.iterations,
         "time_limit": None if entry.time_limit is None else float(entry.time_limit),
         "processor_seconds": entry.processor_seconds,
+        "decode_order": entry.decode_order and entry.decode_order.__name__,
         "measures": sorted([*study.facts, *study.measures]),
         # A proof starts from another method's schedule, so it is no run of the plain method.
         "proof": entry is study.proof or None,

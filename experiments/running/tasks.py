@@ -20,7 +20,7 @@ from hfs_opt.core.result import Progress, Result
 from hfs_opt.core.run import Run
 from hfs_opt.core.schedule import Operation, Schedule
 from hfs_opt.core.shop import Shop
-from hfs_opt.experiments.design.studies import Entry, PackedFunction
+from hfs_opt.experiments.design.studies import Entry, OrderDecoder, PackedFunction, Places
 from hfs_opt.experiments.running.machine import hardware
 from hfs_opt.experiments.running.records import FAILED, UNSUPPORTED, Key, Record
 from hfs_opt.experiments.running.user_functions import describe_crash
@@ -53,7 +53,7 @@ def perform(task: Task) -> dict[Key, Record]:
         instance = Instance.from_dict(json.loads(task.document))
         facts = {name: float(fact(instance)) for name, fact in task.facts.items()}
     except Exception as failure:
-        return dict.fromkeys(task.entries, _failed(failure))
+        return dict.fromkeys(task.entries, _failed(failure, {}))
     records: dict[Key, Record] = {}
     best: Result | None = None
     for key, entry in task.entries.items():
@@ -63,7 +63,8 @@ def perform(task: Task) -> dict[Key, Record]:
             result = _run(instance, entry, key.seed, best if key == task.proof else None)
             measures = {name: float(of(instance, result)) for name, of in task.measures.items() if result.schedule}
         except (Exception, SystemExit) as failure:
-            records[key] = replace(_failed(failure), measures=facts)
+            places = entry.method.places if isinstance(entry.method, PackedFunction) else {}
+            records[key] = replace(_failed(failure, places), measures=facts)
             continue
         records[key] = _finished(result, facts | measures)
         if result.objective is not None and (best is None or result.objective < (best.objective or 0)):
@@ -76,14 +77,14 @@ def _finished(result: Result, measures: Mapping[str, float]) -> Record:
     return Record(result.status, result.objective, result.lower_bound, seconds, result.reason, measures, hardware())
 
 
-def _failed(failure: BaseException) -> Record:
+def _failed(failure: BaseException, places: Places) -> Record:
     status = UNSUPPORTED if isinstance(failure, UnsupportedError) else FAILED
-    return Record(status, reason=describe_crash(failure), machine=hardware())
+    return Record(status, reason=describe_crash(failure, places), machine=hardware())
 
 
 def _run(instance: Instance, entry: Entry, seed: int, start: Result | None) -> Result:
     if isinstance(entry.method, PackedFunction):
-        return _run_function(instance, entry.label, entry.method, seed)
+        return _run_function(instance, entry, entry.method, seed)
     if entry.time_limit or entry.processor_seconds:
         _warm_up(entry.method, instance)
     return hfs_opt.solve(
@@ -120,7 +121,7 @@ def _warm_up(name: str, instance: Instance) -> None:
             _warm_methods.add(name)
 
 
-def _run_function(instance: Instance, label: str, packed: PackedFunction, seed: int) -> Result:
+def _run_function(instance: Instance, entry: Entry, packed: PackedFunction, seed: int) -> Result:
     """Only the schedule is taken from the function: objective and bound are the checker's."""
     # A fresh copy for each run, so that no run sees what another left behind.
     function = pickle.loads(packed.pickled)
@@ -130,7 +131,7 @@ def _run_function(instance: Instance, label: str, packed: PackedFunction, seed: 
     started = time.perf_counter()
     answer = function(instance, **keywords)
     seconds = time.perf_counter() - started
-    schedule = _schedule_of(instance, answer)
+    schedule = _schedule_of(instance, answer, entry.decode_order or hfs_opt.evaluate)
     verdict = hfs_opt.check(instance, schedule)
     if not verdict:
         raise InputError(f"the checker rejects its schedule: {verdict.violations[0]}")
@@ -139,7 +140,7 @@ def _run_function(instance: Instance, label: str, packed: PackedFunction, seed: 
         objective=verdict.objective,
         lower_bound=verdict.lower_bound,
         terms=verdict.terms,
-        method=label,
+        method=entry.label,
         seed=seed,
         seconds=seconds,
         schedule=schedule,
@@ -147,7 +148,7 @@ def _run_function(instance: Instance, label: str, packed: PackedFunction, seed: 
     )
 
 
-def _schedule_of(instance: Instance, answer: Any) -> Schedule:
+def _schedule_of(instance: Instance, answer: Any, decode_order: OrderDecoder) -> Schedule:
     if isinstance(answer, Schedule | Result | Mapping):
         return as_schedule(answer)
     if isinstance(answer, str) or not isinstance(answer, Iterable):
@@ -155,4 +156,4 @@ def _schedule_of(instance: Instance, answer: Any) -> Schedule:
     items = list(answer)
     if items and isinstance(items[0], Operation):
         return Schedule(tuple(items))
-    return as_schedule(hfs_opt.evaluate(instance, [item.name if isinstance(item, Job) else item for item in items]))
+    return decode_order(instance, [item.name if isinstance(item, Job) else item for item in items])

@@ -4,6 +4,7 @@ import dis
 import hashlib
 import importlib.util
 import io
+import linecache
 import secrets
 import site
 import sys
@@ -18,7 +19,7 @@ from typing import Any
 import cloudpickle
 
 from hfs_opt.core.errors import InputError, unknown
-from hfs_opt.experiments.design.studies import PackedFunction
+from hfs_opt.experiments.design.studies import PackedFunction, Places
 from hfs_opt.io.files import read_text
 
 GivenMethod = str | Callable[..., Any]
@@ -87,22 +88,27 @@ def _run_file(file: Path) -> ModuleType:
     # A name of its own, since the file may be called random.py. Dataclasses look their module up by it.
     module = sys.modules[f"_methods_in_{path.stem}"] = ModuleType(f"_methods_in_{path.stem}")
     module.__file__ = str(path)
+    linecache.checkcache(str(path))
     try:
         exec(compile(source, path, "exec"), vars(module))
     except (Exception, SystemExit) as failure:
-        raise InputError(f"{file}: cannot be loaded: {describe_crash(failure)}") from None
+        raise InputError(f"{file}: cannot be loaded: {describe_crash(failure, {})}") from None
     return module
 
 
-def describe_crash(failure: BaseException) -> str:
+def describe_crash(failure: BaseException, places: Places) -> str:
     """The exception, and the last line of the user's own code that led to it."""
     text = str(failure) if isinstance(failure, InputError) else f"{type(failure).__name__}: {failure}"
-    stack = traceback.walk_tb(failure.__traceback__)
-    own = traceback.StackSummary.extract((frame, line) for frame, line in stack if _is_users_frame(frame))
+    own = [(frame.f_code, line) for frame, line in traceback.walk_tb(failure.__traceback__) if _is_users_frame(frame)]
     if not own:
         return text
-    code = f": `{own[-1].line}`" if own[-1].line else ""
-    return f"{text} (in {own[-1].name}, {own[-1].filename} line {own[-1].lineno}{code})"
+    code, line = own[-1]
+    return f"{text} ({places.get((code.co_qualname, line)) or _place(code, line)})"
+
+
+def _place(code: CodeType, line: int) -> str:
+    source = linecache.getline(code.co_filename, line).strip()
+    return f"{code.co_filename} line {line}" + (f": `{source}`" if source else "")
 
 
 def _is_users_frame(frame: FrameType) -> bool:
@@ -114,13 +120,13 @@ def pack(function: Callable[..., Any]) -> PackedFunction:
     """The function with all the user's code and data that it refers to, so that their hash can stand for it."""
     with suppress(Exception), _own_modules_by_value():
         file = io.BytesIO()
-        pickler = _ImportWatcher(file)
+        pickler = _CodeWatcher(file)
         pickler.dump(function)
         digest = hashlib.sha256(file.getvalue() + pickler.imported_source + _installed_releases())
-        return PackedFunction(file.getvalue(), digest.hexdigest()[:32])
+        return PackedFunction(file.getvalue(), digest.hexdigest()[:32], pickler.places)
     try:
         # The worker imports it by name. What it will find there is unknown, so no stored run may stand for it.
-        return PackedFunction(cloudpickle.dumps(function), secrets.token_hex(16))
+        return PackedFunction(cloudpickle.dumps(function), secrets.token_hex(16), {})
     except Exception as failure:
         raise InputError(
             f"methods: {_name(function)} cannot be sent to a worker process ({failure}); "
@@ -128,13 +134,17 @@ def pack(function: Callable[..., Any]) -> PackedFunction:
         ) from None
 
 
-class _ImportWatcher(cloudpickle.Pickler):  # type: ignore[misc]
-    """Collects the user's modules that are imported inside a function's body, which pickling does not follow."""
+class _CodeWatcher(cloudpickle.Pickler):  # type: ignore[misc]
+    """Collects what pickling drops: the user's modules that a function's body imports, and the code's own source."""
 
-    imported_source = b""
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.imported_source = b""
+        self.places: dict[tuple[str, int], str] = {}
 
     def reducer_override(self, obj: Any) -> Any:
         if isinstance(obj, CodeType):
+            self.places |= {(obj.co_qualname, line): _place(obj, line) for _, _, line in obj.co_lines() if line}
             for instruction in dis.get_instructions(obj):
                 if instruction.opname == "IMPORT_NAME":
                     self.imported_source += _own_source(instruction.argval.partition(".")[0])

@@ -11,15 +11,27 @@ from functools import partial
 import numpy as np
 
 from hfs_opt.core.errors import UnsupportedError
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature
+from hfs_opt.core.features import Feature, declare
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.heuristics.compiling import inlined, kernel
 from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays, empty_schedule, shop_arrays, timetable_of
 from hfs_opt.heuristics.decoding.orders import sort_jobs
 from hfs_opt.heuristics.decoding.placing import place_next
-from hfs_opt.heuristics.papers.requirements import require_two_stage_line
+from hfs_opt.heuristics.papers.two_stage_line import LINE_FEATURES, require_two_stage_line
 from hfs_opt.heuristics.random_numbers import Rng, below, new_rng
+
+THEOREM_2 = declare(
+    "Hsu's Theorem 2",
+    {
+        Feature.PARALLEL_MACHINES,
+        Feature.UNRELATED_MACHINES,
+        Feature.SETUPS,
+        Feature.RELEASES,
+        Feature.SOFT_WINDOWS,
+        Feature.MAKESPAN,
+    },
+)
 
 
 class Dispatching(IntEnum):
@@ -109,8 +121,7 @@ def _apply(sequencing: Callable[[Shop, Ints], Ints], dispatching: Dispatching, r
     schedule, loads = empty_schedule(arrays), np.zeros(len(shop.machines(0)), np.int64)
     _dispatch(arrays, schedule, sequencing(shop, types), types, int(dispatching), loads, new_rng(run.seed))
     run.offer(timetable_of(schedule))
-    # The theorem adds up times that a batch machine could run at once.
-    if shop.minimises_makespan and shop.capacity.max() == 1:
+    if shop.minimises_makespan and THEOREM_2.covers(shop.features):
         run.raise_bound(theorem_2_bound(shop))
 
 
@@ -126,8 +137,8 @@ METHODS = [
     Method(
         name=f"hsu:{first}-{second}",
         source=f"Hsu, Kuo, Yang and Chern (2006): {list_title} list, {rule_title} dispatching",
-        features=SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
-        remark="two stages: nested machines, then a single machine; no keep_order or hard windows",
+        features=LINE_FEATURES,
+        remark="two stages: nested machines, then a single machine; forms no batches",
         apply=partial(_apply, sequencing, dispatching),
     )
     for first, (sequencing, list_title) in _SEQUENCING.items()

@@ -14,7 +14,9 @@ from hfs_opt.cli.terminal import note, say, say_json
 @with_table_options
 def compare(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Instances, folders of them, or example:NAME.")],
-    methods: Annotated[str, typer.Option(metavar="A,B,C", help="See 'hfs-opt methods'.")],
+    methods: Annotated[
+        str, typer.Option(metavar="A,B,C", help="From 'hfs-opt methods', or your own as FILE.py:FUNCTION.")
+    ],
     best_known: Annotated[
         str | None, typer.Option(metavar="CSV", help="With the columns instance, lower_bound and upper_bound.")
     ] = None,

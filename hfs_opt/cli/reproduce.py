@@ -13,6 +13,9 @@ def reproduce(
         str, typer.Argument(metavar="PAPER", help="lin-liao, hsu, jungwattanakit, choi, chamnanlor or all.")
     ],
     quick: Annotated[bool, typer.Option("--quick", help="Every table, from far fewer instances.")] = False,
+    methods: Annotated[
+        str, typer.Option(metavar="A,B,C", help="Added to the tables: FILE.py:FUNCTION, or from 'hfs-opt methods'.")
+    ] = "",
     out: Out = "results",
     seed: Annotated[int, typer.Option(metavar="N", help="Of the instances and of the methods.")] = 0,
     workers: Workers = None,
@@ -25,4 +28,5 @@ def reproduce(
     from hfs_opt.experiments.reproduction.reproduce import reproduce
 
     with resumable():
-        say(reproduce(paper, quick=quick, out=out, seed=seed, workers=workers, cluster=cluster).summary())
+        found = reproduce(paper, quick=quick, out=out, seed=seed, methods=methods, workers=workers, cluster=cluster)
+    say(found.summary())

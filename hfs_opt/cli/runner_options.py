@@ -1,6 +1,5 @@
 """What `reproduce` and `compare` share: their flags, and how they stop."""
 
-import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
@@ -18,12 +17,9 @@ Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the
 
 @contextmanager
 def resumable() -> Iterator[None]:
-    """SIGTERM ends the work as Ctrl-C does: the workers are stopped, the store is closed, and the user is told."""
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    """Tells the user what Ctrl-C or SIGTERM has left."""
     try:
         yield
     except KeyboardInterrupt:
         note("Interrupted. The finished runs are kept: the same command goes on from here.")
         raise
-    finally:
-        signal.signal(signal.SIGTERM, before)

@@ -49,7 +49,7 @@ def test_a_function_may_return_a_job_order():
     ("method", "reason"),
     [
         (lambda instance: Schedule(as_given(instance).operations[1:]), "the checker rejects its schedule: missing"),
-        (lambda instance: 1 / 0, "division by zero (in <lambda>, "),
+        (lambda instance: 1 / 0, ": `(lambda instance: 1 / 0, "),
         (lambda instance: None, "neither a schedule nor a job order"),
         (lambda instance: ["J1", "J9", "J2"], "J9"),
     ],
@@ -59,6 +59,17 @@ def test_a_faulty_function_becomes_a_row_and_the_rest_goes_on(method, reason):
     assert comparison.runs["status"].iloc[0] == "failed"
     assert comparison.table["failed"].tolist() == [1, 0]
     assert reason in comparison.summary()
+    assert comparison.table["with_optimum"].tolist() == [0, 1] and " 0 of 1 " not in comparison.summary()
+
+
+def test_a_function_is_tested_against_each_other_method_once_per_instance():
+    shops = [shop(1, n, name=f"s{n}") for n in range(2, 10)]
+    tests = hfs_opt.compare(shops, [longest_first, shortest_first, as_given], seeds=2, proof_time=0).tests
+    assert tests[["method", "against", "instances", "finding"]].to_numpy().tolist() == [
+        ["longest_first", "shortest_first", 8, "worse"],
+        ["longest_first", "as_given", 8, "worse"],
+        ["shortest_first", "as_given", 8, "no clear difference"],
+    ]
 
 
 def test_a_functions_own_claims_count_for_nothing():
@@ -157,6 +168,14 @@ def test_the_command_on_a_folder_with_best_known_values(tmp_path, capsys):
     assert "broken.json" in err and "lists no value for 1 of the 2 instances" in err
     assert pd.read_csv(tmp_path / "compare" / "runs.csv")["objective"].tolist() == [10, 10, 7, 7]
     assert (tmp_path / "compare" / "profile.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_benchmark_file_gives_all_its_instances(tmp_path):
+    block = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n2 1 1 {0} {0}\n"
+    times = "processing times :\n1 {}\n"
+    (tmp_path / "tai.txt").write_text("".join(block.format(n + 1) + times.format(n) for n in (2, 5)))
+    runs = hfs_opt.compare(tmp_path, lambda instance: instance.jobs).runs
+    assert runs[["instance", "objective"]].to_numpy().tolist() == [["tai-1", 3], ["tai-2", 6]]
 
 
 def test_a_name_that_looks_like_a_formula_stays_text_in_csv(tmp_path):

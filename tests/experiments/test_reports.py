@@ -1,8 +1,11 @@
+import re
+
 from hfs_opt.experiments.design.estimates import Estimate
 from hfs_opt.experiments.design.tables import Table
+from hfs_opt.experiments.reports.blocks import Figures, Grid, interval
 from hfs_opt.experiments.reports.latex import as_latex
 from hfs_opt.experiments.reports.markdown import markdown_grid
-from hfs_opt.experiments.reports.paper_report import interval, table_grid
+from hfs_opt.experiments.reports.paper_report import table_grid
 
 TABLE = Table(
     name="table1",
@@ -34,6 +37,17 @@ def test_latex_is_plain_ascii_with_booktabs_rules():
         r"\bottomrule",
         r"\end{tabular}",
     ]
+
+
+def test_a_large_latex_table_comes_in_parts_that_hold_every_cell_once():
+    rows = [
+        [f"row {row}", *(Figures(f"{row}.{column:02}", published="100.00") for column in range(12))]
+        for row in range(60)
+    ]
+    text = as_latex("Wide", Grid(["label", *"ABCDEFGHIJKL"], rows))
+    assert text.count(r"\begin{table}") == 3 * 2 and text.count(r"\caption{") == 1
+    assert sorted(re.findall(r"([\d.]+) \(100", text)) == sorted(cell.ours for row in rows for cell in row[1:])
+    assert text.count("row 59 &") == 3
 
 
 def test_print_is_marked_only_outside_the_interval():

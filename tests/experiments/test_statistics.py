@@ -5,8 +5,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from hfs_opt.experiments.design.claims import at_least, at_most, beats
-from hfs_opt.experiments.design.estimates import Estimate, count, mean, percent_above, total
+from hfs_opt.experiments.design.claims import Claim, at_least, at_most, beats, in_general
+from hfs_opt.experiments.design.estimates import Estimate, count, mean, percent_above, rank_correlation, total
+from hfs_opt.experiments.design.paired_tests import corrected, paired_tests
+
+FROM_WORST = ["contradicted", "inconclusive", "confirmed"]
 
 
 def runs_of(**objectives):
@@ -59,8 +62,26 @@ def test_verdicts_agree_with_the_paired_t_test():
 
 def test_the_best_must_beat_every_rival_and_a_tie_is_no_win():
     claim = beats("", runs_of(a=[1, 2, 3], b=[5, 6, 7], c=[1, 2, 3]), "objective", "a", ["a", "b", "c"])
-    assert claim.verdict == "not confirmed"
-    assert "Not shown to be worse: c." in claim.evidence
+    assert (claim.verdict, claim.finding) == ("not confirmed", "inconclusive")
+    assert claim.evidence.startswith("Against c, the strongest of 2 rivals, on 3 instances, the mean objective of a is")
+
+
+def test_a_better_rival_contradicts_a_claim_only_beyond_chance_among_all_rivals():
+    # The paired t-test of a against b has p = 0.03.
+    runs = runs_of(a=[2, 3, 4, 5], b=[1, 1, 1, 1], c=[9, 9, 9, 9])
+    alone, among_two = (beats("", runs, "objective", "a", rivals) for rivals in ("b", "bc"))
+    assert (alone.finding, among_two.finding) == ("contradicted", "inconclusive")
+    assert "is higher by 2.5 (95% interval 0.446 to 4.55)" in alone.evidence and "chance" in among_two.evidence
+
+
+@pytest.mark.parametrize(
+    ("levels", "finding"),
+    [("++?", "confirmed"), ("++-", "inconclusive"), ("+??", "inconclusive"), ("--+", "contradicted")],
+)
+def test_a_claim_over_several_levels(levels, finding):
+    words = {"+": "confirmed", "-": "contradicted", "?": "inconclusive"}
+    claim = in_general("λ", {str(at): Claim("", words[sign], "So.") for at, sign in enumerate(levels)})
+    assert claim.finding == finding and f"{words[levels[0]]} at λ = 0" in claim.evidence
 
 
 def test_too_few_pairs_decide_nothing():
@@ -69,5 +90,22 @@ def test_too_few_pairs_decide_nothing():
 
 def test_a_limit_must_hold_for_the_whole_interval():
     estimate = Estimate(2, 1, 3)
-    assert [at_most("", estimate, limit, "").verdict for limit in (2.5, 3)] == ["not confirmed", "confirmed"]
-    assert [at_least("", estimate, limit, "").verdict for limit in (1.5, 1)] == ["not confirmed", "confirmed"]
+    assert [at_most("", estimate, limit, "").finding for limit in (0.5, 2.5, 3)] == FROM_WORST
+    assert [at_least("", estimate, limit, "").finding for limit in (3.5, 1.5, 1)] == FROM_WORST
+
+
+def test_rank_correlation_is_spearmans():
+    first, second = [1, 2, 2, 7, 5], [3, 1, 4, 9, 4]
+    assert rank_correlation(first, second) == pytest.approx(stats.spearmanr(first, second).statistic)
+    assert math.isnan(rank_correlation([1, 1], [1, 2])) and math.isnan(rank_correlation([1, 2, math.nan], [1, 2, 3]))
+
+
+def test_paired_tests_are_corrected_by_holms_method():
+    mine = np.arange(10.0, 18)
+    runs = runs_of(mine=mine, weak=mine + 1, strong=[*(mine[:6] - 1), *mine[6:]], same=mine, crashed=[None] * 8)
+    tests = corrected(paired_tests(runs.astype({"objective": float}), ["mine"], "seed"))
+    # n differences of one sign have p = 2 / 2^n.
+    assert tests["p"].tolist() == pytest.approx([2 / 256, 2 / 64, 1, math.nan], nan_ok=True)
+    assert tests["p_corrected"].tolist()[:3] == pytest.approx([3 * 2 / 256, 2 * 2 / 64, 1])
+    assert tests["finding"].tolist() == ["better", "no clear difference", "no clear difference", "no common runs"]
+    assert tests.loc[1, ["better", "equal", "worse"]].tolist() == [0, 2, 6]

@@ -1,12 +1,13 @@
 """One-machine shops whose optimum is known by Smith's rule, and a paper about them."""
 
 from hfs_opt import Instance, Operation, Schedule
+from hfs_opt.experiments.design.agreement import Ranking, level
 from hfs_opt.experiments.design.claims import beats
 from hfs_opt.experiments.design.estimates import mean
 from hfs_opt.experiments.design.generator import Factor, Generator
 from hfs_opt.experiments.design.paper import Analysis, Headline, Paper
 from hfs_opt.experiments.design.studies import Entry, Study, proof_entry, search_entry
-from hfs_opt.experiments.design.tables import Table
+from hfs_opt.experiments.design.tables import Table, readings_table
 from hfs_opt.experiments.running.user_functions import pack
 
 
@@ -81,6 +82,10 @@ def analyse(runs):
             beats("Longest first is best.", frame, "objective", "longest", ["given"]),
         ],
         headline=Headline("Mean % error", "12.5", f"{mean(frame, 'error').value:.1f}"),
+        ranking=Ranking("the two rules", 1),
+        agreements=[level("a near figure", 105, 100, "d"), level("a far one", 111, 100, "d")],
+        explanation="saws differ.",
+        readings=readings_table({("default", "% error"): mean(frame, "error")}, 1),
     )
 
 

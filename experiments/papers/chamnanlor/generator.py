@@ -1,69 +1,37 @@
-"""Lots of two recipes and six products (Sections III and V).
+"""Lots of two recipes and six products (Sections III and V)."""
 
-The paper describes neither of its shops. These two are our own: they have its machine counts and every kind of stage
-that it names. MHFS matches the first stage to the last, so those two are the narrow ones: each stage between them holds
-at least half as many lots again.
-"""
-
-from typing import Any, NamedTuple
+from typing import Any
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.limits import MAX_JOBS
 from hfs_opt.experiments.design.draws import Draws
 from hfs_opt.experiments.design.generator import Factor, Generator
-
-_PRODUCTS = {"A": ("A1", "A2", "A3"), "B": ("B1", "B2", "B3")}
-
-
-class Layout(NamedTuple):
-    name: str
-    recipes: list[str]
-    """What each machine can make."""
-    batch: int
-    keep_order: bool = False
-
-    @property
-    def machines(self) -> dict[str, str]:
-        return {f"{self.name}-{number + 1}": recipes for number, recipes in enumerate(self.recipes)}
-
-    def document(self) -> dict[str, Any]:
-        stage = {"name": self.name, "machines": [{"name": name, "batch": self.batch} for name in self.machines]}
-        return stage | ({"keep_order": True} if self.keep_order else {})
-
-
-SHOPS = {
-    13: (
-        Layout("assemble", 2 * ["A"] + 2 * ["B"], batch=2),
-        Layout("bond", 2 * ["AB"], batch=6, keep_order=True),
-        Layout("wash", ["AB"], batch=12),
-        Layout("cure", 2 * ["AB"], batch=6),
-        Layout("test", ["A", "AB", "AB", "B"], batch=2),
-    ),
-    35: (
-        Layout("assemble", 5 * ["A"] + 5 * ["B"], batch=2),
-        Layout("bond", 5 * ["AB"], batch=6, keep_order=True),
-        Layout("wash", ["AB"], batch=30),
-        Layout("cure", 4 * ["AB"], batch=8),
-        Layout("inspect", 5 * ["AB"], batch=6),
-        Layout("test", 3 * ["A"] + 4 * ["AB"] + 3 * ["B"], batch=2),
-    ),
-}
+from hfs_opt.experiments.papers.chamnanlor.layouts import PRODUCTS, stages_of
 
 
 def make(
-    draws: Draws, jobs: int, machines: int, min_time: int, max_time: int, share_a: float, window: float, loss: float
+    draws: Draws,
+    jobs: int,
+    machines: int,
+    min_time: int,
+    max_time: int,
+    share_a: float,
+    window: float,
+    loss: float,
+    layout: str,
+    shop: int,
 ) -> dict[str, Any]:
     if min_time > max_time:
         raise InputError(f"min_time: must not exceed max_time, but {min_time} is more than {max_time}")
-    stages = SHOPS[machines]
+    stages = stages_of(layout, shop, machines)
     times = {
         product: {
             stage.name: {
-                name: draws.integer(min_time, max_time) for name, makes in stage.machines.items() if recipe in makes
+                name: draws.integer(min_time, max_time) for name, makes in stage.machines.items() if product in makes
             }
             for stage in stages
         }
-        for recipe, products in _PRODUCTS.items()
+        for products in PRODUCTS.values()
         for product in products
     }
     lots_of_a = round(share_a * jobs)
@@ -73,7 +41,7 @@ def make(
         "format": 1,
         "stages": [stage.document() for stage in stages],
         "jobs": [
-            {"name": f"L{number + 1}", "family": recipe, "times": times[draws.choice(_PRODUCTS[recipe])]}
+            {"name": f"L{number + 1}", "family": recipe, "times": times[draws.choice(PRODUCTS[recipe])]}
             for number, recipe in enumerate(recipes)
         ],
         "windows": [{"from": stages[0].name, "to": stages[-1].name, "limit": limit}],
@@ -85,7 +53,14 @@ GENERATOR = Generator(
     make,
     [
         Factor("jobs", 50, "the number of lots; the paper has 20 to 500", 1, MAX_JOBS),
-        Factor("machines", 13, "which of our two shops", choices=tuple(SHOPS)),
+        Factor("machines", 13, "in the whole shop", choices=(13, 35)),
+        Factor(
+            "layout",
+            "admissible",
+            "three stages that agree with the text; three that were fitted to the printed results; or five to six",
+            choices=("admissible", "calibrated", "long"),
+        ),
+        Factor("shop", 0, "which of the admissible shops"),
         Factor("min_time", 8, "the least time of a product on a machine", 1),
         Factor("max_time", 20, "the greatest time of a product on a machine", 1),
         Factor("share_a", 0.5, "the share of the lots that have recipe A; the paper has 0.7, 0.5 and 0.3", 0, 1),

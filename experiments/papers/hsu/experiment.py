@@ -6,11 +6,12 @@ import pandas as pd
 
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.shop import Shop
+from hfs_opt.experiments.design.agreement import Ranking, level
 from hfs_opt.experiments.design.claims import Claim, beats, decided
 from hfs_opt.experiments.design.estimates import Estimate, mean, percent_above, total
 from hfs_opt.experiments.design.paper import Analysis, Headline, Paper, Runs
 from hfs_opt.experiments.design.studies import Case, Entry, Study, proof_entry, search_entry
-from hfs_opt.experiments.design.tables import Position, Table, read_published
+from hfs_opt.experiments.design.tables import Position, Table, read_published, readings_table
 from hfs_opt.experiments.papers.hsu.generator import GENERATOR
 from hfs_opt.heuristics.papers.hsu import theorem_2_bound
 
@@ -30,10 +31,12 @@ def paper_bound(instance: Instance) -> float:
 
 
 def studies(seed: int, quick: bool) -> list[Study]:
-    def cases(replications: int, jobs: tuple[int, ...]) -> list[Case]:
-        return GENERATOR.grid(seed, replications, second_max=[5, 10], machines=_MACHINE_COUNTS, jobs=jobs)
+    def cases(replications: int, jobs: tuple[int, ...], **reading: list[int]) -> list[Case]:
+        levels = {"second_max": (5, 10), "machines": _MACHINE_COUNTS, "jobs": jobs, **reading}
+        return GENERATOR.grid(seed, replications, salt="", alike=reading, **levels)
 
     entries = [Entry(rule, f"hsu:{rule.lower()}") for rule in _RULES]
+    whole_times = cases(2, _JOB_COUNTS[:1], decimals=[0]) if quick else cases(20, _JOB_COUNTS, decimals=[0])
     search, facts = search_entry(100), {"paper_bound": paper_bound}
     return [
         Study(name="bound", cases=cases(2 if quick else 100, _JOB_COUNTS), entries=entries, search=search, facts=facts),
@@ -45,6 +48,7 @@ def studies(seed: int, quick: bool) -> list[Study]:
             proof=proof_entry(30),
             facts=facts,
         ),
+        Study(name="whole times", cases=whole_times, entries=entries, facts=facts),
     ]
 
 
@@ -73,7 +77,7 @@ def _table1(runs: pd.DataFrame) -> Table:
     }
     return Table(
         name="table1",
-        title="Table 1: mean error against Theorem 2's bound",
+        title="Mean error against Theorem 2's bound",
         corner="problems",
         ours=cells | averages,
         published=published,
@@ -81,8 +85,6 @@ def _table1(runs: pd.DataFrame) -> Table:
         notes=[
             "The error is (makespan − bound) / bound. The paper calls it a percentage, but prints fractions, as we do.",
             "The printed Average is the sum of the six rows divided by 9, not by 6. Ours is formed in the same way.",
-            "Most LPT cells lie a little above print, and Johnson's do not. The likely reason is that the paper's "
-            "times were whole numbers with many ties, which LPT broke in a way that the text does not state.",
         ],
     )
 
@@ -107,44 +109,72 @@ def _optima_table(small: pd.DataFrame) -> Table:
 def _claims(runs: pd.DataFrame, table1: Table) -> list[Claim]:
     rules = runs[runs["method"].isin(_RULES)]
     parts = rules["method"].str.partition("-")
-    rules = rules.assign(dispatching=parts[2])
-    lower = [
-        table1.cell(_row(10, machines), rule).ci_high < table1.cell(_row(5, machines), rule).ci_low
+    rules = rules.assign(dispatching=parts[2], error=rules["excess"])
+    pairs = [
+        (table1.cell(_row(5, machines), rule), table1.cell(_row(10, machines), rule))
         for machines in _MACHINE_COUNTS
         for rule in _RULES
     ]
+    lower = sum(wide.ci_high < narrow.ci_low for narrow, wide in pairs)
+    higher = sum(wide.ci_low > narrow.ci_high for narrow, wide in pairs)
     return [
         *(
-            beats(
-                f"With {rule}, Johnson's rule is better than LPT", rules, "excess", f"Johnson-{rule}", [f"LPT-{rule}"]
-            )
+            beats(f"With {rule}, Johnson's rule is better than LPT", rules, "error", f"Johnson-{rule}", [f"LPT-{rule}"])
             for rule in _DISPATCHING
         ),
-        beats("First-Fit is the best dispatching rule", rules, "excess", "FF", _DISPATCHING, by="dispatching"),
-        beats("Johnson's rule with First-Fit is the best of the eight", rules, "excess", "Johnson-FF", _RULES),
+        beats("First-Fit is the best dispatching rule", rules, "error", "FF", _DISPATCHING, by="dispatching"),
+        beats("Johnson's rule with First-Fit is the best of the eight", rules, "error", "Johnson-FF", _RULES),
         decided(
             "Most errors fall as the range of second-stage times grows",
-            2 * sum(lower) > len(lower),
-            f"In {sum(lower)} of {len(lower)} pairs of cells, the interval for q=1-10 lies below that for q=1-5. "
+            f"In {lower} of {len(pairs)} pairs of cells, the interval for q=1-10 lies below that for q=1-5. "
             "The two ranges have different problems, so this test is not paired.",
+            shown=2 * lower > len(pairs),
+            refuted=2 * higher >= len(pairs),
         ),
     ]
 
 
-def analyse(runs: Runs) -> Analysis:
-    bound = runs["bound"].assign(excess=runs["bound"]["objective"] / runs["bound"]["paper_bound"] - 1)
-    table1 = _table1(bound)
+def _with_excess(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs.assign(excess=runs["objective"] / runs["paper_bound"] - 1)
+
+
+def _furthest_from_print(table1: Table) -> float:
     printed = [table1.cell(*position) for position in table1.published if position[0] != _AVERAGE]
-    furthest = pd.Series([abs(cell.ours - cell.published) for cell in printed]).max(skipna=False)
-    best = table1.cell(_AVERAGE, "Johnson-FF")
+    return float(pd.Series([abs(cell.ours - cell.published) for cell in printed]).max(skipna=False))
+
+
+def _readings(real: pd.DataFrame, whole: pd.DataFrame) -> Table:
+    ours: dict[Position, Estimate] = {}
+    for reading, runs in {"default": real[real["seed"].isin(whole["seed"])], "whole times": whole}.items():
+        table1 = _table1(runs)
+        ours |= {(reading, f"average of {rule}"): table1.ours[_AVERAGE, rule] for rule in ("Johnson-FF", "LPT-FF")}
+        ours[reading, "furthest cell from print"] = Estimate(_furthest_from_print(table1))
+    return readings_table(
+        ours,
+        4,
+        f"On {whole['case'].nunique():,} of Table 1's problems. The paper does not say whether its times are whole "
+        "numbers. The default has real ones; the generator's `--decimals 0` gives whole ones.",
+    )
+
+
+def analyse(runs: Runs) -> Analysis:
+    bound = _with_excess(runs["bound"])
+    table1 = _table1(bound)
+    best, furthest = table1.cell(_AVERAGE, "Johnson-FF"), _furthest_from_print(table1)
+    cells = f"all 48 cells within {furthest:.3f} of print"
     return Analysis(
         tables=[table1, _optima_table(runs["small"])],
         claims=_claims(bound, table1),
         headline=Headline(
-            "Johnson-FF: average error against the paper's bound",
-            f"{best.published:.4f}",
-            f"{best.ours:.4f}; all {len(printed)} cells within {furthest:.3f} of print",
+            "Johnson-FF: average error against the paper's bound", f"{best.published:.4f}", f"{best.ours:.4f}; {cells}"
         ),
+        ranking=Ranking.of("the eight heuristics", (table1.cell(_AVERAGE, rule) for rule in _RULES)),
+        agreements=[
+            level(f"{cell.column}'s average error", cell.ours, cell.published, ".4f")
+            for cell in (best, table1.cell(_AVERAGE, "LPT-FF"))
+        ],
+        explanation=f"the text leaves open little but ties and whether times are whole numbers, and we have {cells}.",
+        readings=_readings(bound, _with_excess(runs["whole times"])),
     )
 
 

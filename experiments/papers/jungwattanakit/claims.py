@@ -1,15 +1,17 @@
-"""The claims of Sections 4 and 5. They are tested where λ > 0, since the deviations at λ = 0 have another unit."""
+"""The claims of Sections 4 and 5. Each λ is tested by itself, since the % errors at a small λ dwarf the rest."""
 
 import math
+from collections.abc import Iterable
 
 import pandas as pd
 
-from hfs_opt.experiments.design.claims import Claim, at_least, beats
+from hfs_opt.experiments.design.claims import Claim, at_least, beats, in_general
 from hfs_opt.experiments.design.estimates import Estimate, mean_of, observations
 from hfs_opt.experiments.papers.jungwattanakit.design import (
     DISPATCHING_RULES,
     FLOW_SHOP_RULES,
     IMPROVEMENTS,
+    MAKESPAN_WEIGHTS,
     RULES,
     UNIMPROVED,
     label,
@@ -17,38 +19,48 @@ from hfs_opt.experiments.papers.jungwattanakit.design import (
 
 
 def claims(runs: pd.DataFrame) -> list[Claim]:
-    runs = runs[runs["makespan_weight"] > 0]
-    low = runs["makespan_weight"] <= 0.01
-    improved_dispatching = [label(rule, "A-PI") for rule in DISPATCHING_RULES]
+    by_text: dict[str, dict[str, Claim]] = {}
+    for weight in MAKESPAN_WEIGHTS:
+        for claim in _claims_at(weight, runs[runs["makespan_weight"] == weight]):
+            by_text.setdefault(claim.text, {})[f"{weight:g}"] = claim
+    return [in_general("λ", by_weight) for by_weight in by_text.values()]
+
+
+def _claims_at(weight: float, runs: pd.DataFrame) -> list[Claim]:
+    def best(text: str, winner: str, rivals: Iterable[str], by: str = "method") -> Claim:
+        return beats(text, runs, "deviation", winner, rivals, by)
+
     groups = {label(rule, "A-PI"): "group IV" if rule in FLOW_SHOP_RULES else "group III" for rule in RULES}
+    runs = runs.assign(group=runs["method"].map(groups))
     return [
-        beats("NEH beats the other constructive rules.", runs, "error", "NEH", RULES),
-        beats("CDS is the second best constructive rule.", runs, "error", "CDS", [r for r in RULES if r != "NEH"]),
-        beats("HSE is the best dispatching rule for λ up to 0.01.", runs[low], "error", "HSE", DISPATCHING_RULES),
-        beats("LPT is the best dispatching rule for λ above 0.01.", runs[~low], "error", "LPT", DISPATCHING_RULES),
+        best("NEH beats the other constructive rules.", "NEH", RULES),
+        best("CDS is the second best constructive rule.", "CDS", [rule for rule in RULES if rule != "NEH"]),
+        best("HSE is the best dispatching rule for λ up to 0.01.", "HSE", DISPATCHING_RULES)
+        if weight <= 0.01
+        else best("LPT is the best dispatching rule for λ above 0.01.", "LPT", DISPATCHING_RULES),
         at_least(
             "Improvement removes about 60 to 70% of the constructive rules' deviation.",
             share_removed(runs, "A-PI"),
             60,
-            "The % that A-PI removes",
+            "The percentage that A-PI removes",
         ),
-        beats("A-PI is the best improvement heuristic.", runs, "error", "A-PI", IMPROVEMENTS, by="improvement"),
-        beats("2-SM beats 2-PI.", runs, "error", "2-SM", ["2-PI"], by="improvement"),
-        beats(
+        best("A-PI is the best improvement heuristic.", "A-PI", IMPROVEMENTS, by="improvement"),
+        best("2-SM beats 2-PI.", "2-SM", ["2-PI"], by="improvement"),
+        best(
             "The improved flow shop heuristics (group IV) beat the improved dispatching rules (group III).",
-            runs.assign(group=runs["method"].map(groups)),
-            "error",
             "group IV",
             ["group III"],
             by="group",
         ),
-        beats("IS/P is the best improved dispatching rule.", runs, "error", "IS/P", improved_dispatching),
+        best(
+            "IS/P is the best improved dispatching rule.", "IS/P", [label(rule, "A-PI") for rule in DISPATCHING_RULES]
+        ),
     ]
 
 
 def share_removed(runs: pd.DataFrame, improvement: str) -> Estimate:
-    """In % of the mean error before improvement, with the delta method's interval for a ratio of paired means."""
-    before, after = (observations(runs[runs["improvement"] == kind], "error") for kind in (UNIMPROVED, improvement))
+    """In % of the mean deviation before improvement, with the delta method's interval for a ratio of paired means."""
+    before, after = (observations(runs[runs["improvement"] == kind], "deviation") for kind in (UNIMPROVED, improvement))
     if not before.mean() > 0:
         return Estimate(math.nan)
     left = after.mean() / before.mean()

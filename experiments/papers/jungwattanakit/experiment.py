@@ -1,90 +1,23 @@
-"""Tables 1 to 3: the deviation of sixty heuristics from proven optima."""
+"""The paper, and what it leaves open."""
 
 from collections.abc import Sequence
 
-import pandas as pd
-
-from hfs_opt.experiments.design.estimates import Estimate, mean, total
-from hfs_opt.experiments.design.paper import Analysis, Headline, Paper, Runs
-from hfs_opt.experiments.design.tables import Position, Table, read_published
-from hfs_opt.experiments.papers.jungwattanakit.claims import claims
-from hfs_opt.experiments.papers.jungwattanakit.design import (
-    IMPROVEMENTS,
-    JOB_COUNTS,
-    MAKESPAN_WEIGHTS,
-    RULES,
-    STUDY,
-    UNIMPROVED,
-    label,
-    studies,
-)
-
-_UNITS = "The mean deviation from the optimum: in tardy jobs for λ = 0, where the optimum can be 0, and in % otherwise."
+from hfs_opt.core.instance import Instance
+from hfs_opt.core.run import Run
+from hfs_opt.core.schedule import Schedule
+from hfs_opt.core.shop import Shop
+from hfs_opt.experiments.design.paper import Paper
+from hfs_opt.experiments.papers.jungwattanakit.analysis import analyse
+from hfs_opt.experiments.papers.jungwattanakit.design import studies
+from hfs_opt.heuristics.papers.jungwattanakit.sequencer import Sequencer
+from hfs_opt.solving.checking import certify
+from hfs_opt.solving.evaluating import _job_numbers
 
 
-def analyse(runs: Runs) -> Analysis:
-    frame, extras = with_deviations(runs[STUDY]), runs.extras
-    tables = [
-        _table(
-            "table1",
-            "All twelve rules, before (CA) and after each improvement heuristic",
-            deviations(frame, "improvement", [UNIMPROVED, *IMPROVEMENTS, *extras]),
-            "Improvement gains less here than in print, above all at large λ. The likely reason is that fewer jobs "
-            "are tardy in our shops, which the paper does not specify, and only tardy jobs are moved. On 20 pilot "
-            "instances with λ = 1, A-PI removed 25% of the deviation; repeating it until nothing improved removed "
-            "29%, and one pass with halved due dates 54%.",
-        ),
-        _table(
-            "table2",
-            "The constructive rules",
-            deviations(frame, "method", [*RULES, *extras]),
-            "At small λ our percentages are far above print. The likely reason is again the shops: most of ours "
-            "have a schedule without tardy jobs, so the optimum is tiny, and at λ = 0.001 a single tardy job adds "
-            "some hundred %. At large λ most are higher too, NEH's about twice. The likely reason is the greedy "
-            "choice among unrelated machines, which no job order corrects, and which the paper leaves open.",
-        ),
-        _table(
-            "table3",
-            "The rules, improved by all pairwise interchanges",
-            deviations(frame, "method", [*(label(rule, "A-PI") for rule in RULES), *extras]),
-            "The likely reasons given under Tables 1 and 2 apply here too. In print INEH equals NEH in every cell, "
-            "although the text says that it gains slightly. Here NEH is improved like any other rule.",
-        ),
-    ]
-    return Analysis(tables=tables, claims=claims(frame), headline=_headline(tables[1]))
-
-
-def with_deviations(runs: pd.DataFrame) -> pd.DataFrame:
-    """Adds the paper's measure, and the improvement heuristic that a method uses; for any other method, its name."""
-    improvements = {label(rule, kind): kind for rule in RULES for kind in (UNIMPROVED, *IMPROVEMENTS)}
-    return runs.assign(
-        deviation=runs["error"].where(runs["makespan_weight"] > 0, runs["objective"] - runs["optimum"]),
-        improvement=runs["method"].map(lambda method: improvements.get(method, method)),
-    )
-
-
-def deviations(runs: pd.DataFrame, by: str, columns: Sequence[str]) -> dict[Position, Estimate]:
-    groups = dict(iter(runs.groupby(["makespan_weight", "jobs", by])))
-    cells: dict[Position, Estimate] = {}
-    for weight in MAKESPAN_WEIGHTS:
-        for column in columns:
-            means = {f"n={jobs}": mean(groups[weight, jobs, column], "deviation") for jobs in JOB_COUNTS}
-            for row, estimate in (means | {"Sum": total(means.values())}).items():
-                cells[f"λ={weight:g} {row}", column] = estimate
-    return cells
-
-
-def _table(name: str, title: str, ours: dict[Position, Estimate], *notes: str) -> Table:
-    published = read_published(__package__, name)
-    return Table(
-        name=name, title=title, corner="λ, jobs", ours=ours, published=published, decimals=3, notes=[_UNITS, *notes]
-    )
-
-
-def _headline(constructive: Table) -> Headline:
-    cell = constructive.cell("λ=1 Sum", "NEH")
-    published, ours = (f"{figure / len(JOB_COUNTS):.1f}%" for figure in (cell.published, cell.ours))
-    return Headline("NEH's mean error on the makespan alone (λ = 1)", published, ours)
+def better_of_fifo_and_permutation(instance: Instance, order: Sequence[str]) -> Schedule:
+    """Section 3.1, by which the paper's own rules are scheduled."""
+    shop = Shop.of(instance)
+    return certify(shop, Sequencer(Run(shop)).timetable(_job_numbers(instance, order)), "jungwattanakit")[0]
 
 
 PAPER = Paper(
@@ -96,10 +29,14 @@ PAPER = Paper(
     ),
     assumptions=[
         "The shops are not stated. The figures for λ = 0 are multiples of 0.05, which suggests twenty instances per "
-        "job count. Here ten have 2 stages and ten have 3, with 2 machines at every stage. All λ share the instances.",
+        "job count; that is too few for a steady result. Here there are a hundred, half with 2 stages and half with 3. "
+        "A stage has one or two machines, and at least one stage has two. All λ share the instances.",
         "Standard times, setups and release dates are whole numbers; speeds, machine times and due dates have two "
         "decimals. A release date is at most half the jobs' mean total standard time. In the due date, the mean time "
-        "of a job on one machine is the mean standard time of all operations.",
+        "of a job on one machine is that mean total divided by the number of machines in the shop.",
+        "A claim is tested at each λ by itself. It is confirmed if more than half of them confirm it and none "
+        "contradicts it, and contradicted if more than half contradict it.",
+        "A job order from a method of yours is scheduled like the paper's: by the better of FIFO and permutation.",
         "A setup cannot begin before its job has arrived, since the paper counts it into the job's operating time.",
         "The greedy step gives a job to the machine that finishes it first, setup included.",
         "The representatives are taken per job and stage: the lowest, highest and mean speed over the machines, and "
@@ -119,4 +56,5 @@ PAPER = Paper(
     ],
     studies=studies,
     analyse=analyse,
+    decode_order=better_of_fifo_and_permutation,
 )

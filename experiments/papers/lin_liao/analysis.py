@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from hfs_opt.experiments.design.agreement import Agreement, Ranking, level
 from hfs_opt.experiments.design.claims import Claim, at_least, at_most, beats, differences, not_comparable
 from hfs_opt.experiments.design.estimates import Estimate, count, mean, mean_of, percent_above
 from hfs_opt.experiments.design.paper import Analysis, Headline, Runs
-from hfs_opt.experiments.design.tables import Position, Table, read_published
+from hfs_opt.experiments.design.tables import Position, Table, read_published, readings_table
 
 RULES = [f"{first}-{second}" for first in ("TST", "GD", "LPT") for second in ("FIFO", "LPT", "SPT")]
 HEURISTIC = "TST-FIFO"
@@ -18,9 +19,16 @@ R_SETTINGS: Mapping[str, Mapping[str, float]] = {
     **{f"r={tenths / 10:g}n": {"r_share": tenths / 10} for tenths in range(1, 11)},
 }
 """The pilot's numbers of adjusted sequences."""
+READINGS: Mapping[str, Mapping[str, bool]] = {
+    "class orders of least setup for each day": {"printed_class_orders": False},
+    "alteration as a descent": {"tabu_search": False},
+    "both": {"printed_class_orders": False, "tabu_search": False},
+    "one exchange per adjusted sequence": {"one_exchange": True},
+}
 
 _PROBLEMS_PER_ROW = 20
 _SMALL_PROBLEMS = 480
+_PRINTED_MAXIMUM = read_published(__package__, "table4")["Aggregate", "max"]
 
 
 def _of(runs: pd.DataFrame, method: str) -> pd.DataFrame:
@@ -41,10 +49,10 @@ def _figure2(pilot: pd.DataFrame) -> Table:
         ours={(f"{share:.2f}", HEURISTIC): mean(_of(pilot, label), "objective") for label, share in shares.items()},
         curve=True,
         notes=[
-            "Five days, as in the paper. The second row is r = 1; the first, r = 0, is not in the paper. The printed "
-            "figure's values were not available, so there is nothing to set beside ours.",
-            "Under our reading of the pairwise comparison the sequence stops changing after a few sweeps, so the curve "
-            "is flat well before r = 0.3 n.",
+            "The second row is r = 1; the first, r = 0, is not in the paper. The printed figure's values were not "
+            "available, so there is nothing to set beside ours.",
+            "A whole sweep per adjusted sequence soon leaves nothing to exchange, so the curve is flat well before "
+            "r = 0.3 n.",
         ],
     )
 
@@ -52,7 +60,7 @@ def _figure2(pilot: pd.DataFrame) -> Table:
 def _table3(rules: pd.DataFrame) -> Table:
     return Table(
         name="table3",
-        title="Table 3: the nine scheduling rules",
+        title="The nine scheduling rules",
         corner="rule",
         ours={(str(rule), "mean WTmax"): mean(own, "objective") for rule, own in rules.groupby("method", sort=False)},
         published=read_published(__package__, "table3"),
@@ -65,9 +73,17 @@ def _table3(rules: pd.DataFrame) -> Table:
     )
 
 
+def _measured(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs.dropna(subset=["objective", "optimum"])
+
+
+def _in_tail(runs: pd.DataFrame) -> "pd.Series[bool]":
+    """Above the largest error in print. A missed optimum of 0, which has no % error, is too."""
+    return ~(runs["error"] <= _PRINTED_MAXIMUM)
+
+
 def _errors(row: str, runs: pd.DataFrame, out_of: int) -> dict[Position, Estimate]:
-    proven = runs[runs["optimum"].notna()]
-    error = proven["error"]
+    error = _measured(runs)["error"]
     hits = {"e0": error == 0, "e3": (error > 0) & (error <= 3), "e5": (error > 3) & (error <= 5)}
     return _spread(row, error) | {(row, column): count(hit, out_of) for column, hit in hits.items()}
 
@@ -83,7 +99,7 @@ def _table4(runs: Runs) -> Table:
     zero = heuristic[heuristic["optimum"] == 0]
     return Table(
         name="table4",
-        title="Table 4: % error of TST-FIFO against proven optima",
+        title="% error of TST-FIFO against proven optima",
         corner="problems",
         ours=ours,
         published=read_published(__package__, "table4"),
@@ -93,10 +109,58 @@ def _table4(runs: Runs) -> Table:
             "are scaled to the paper's 20 problems a row, and 480 in all. The rows after Aggregate cover all problems.",
             f"The optimum is 0 on {len(zero)} problem(s), of which TST-FIFO misses {(zero['objective'] > 0).sum()}. "
             "Meeting it is an error of 0. A miss has no % error, and counts in none of e0, e3 and e5.",
-            "An optimum near 0 turns a few minutes into a large % error, which is the likely reason for a mean or "
-            f"maximum far above print. The median optimum here is {heuristic['optimum'].median():.1f}, and the median "
-            f"error {heuristic['error'].median():.2f}%. The paper gives no optima, and mentions none that is 0.",
+            f"The median error is {heuristic['error'].median():.2f}%. The mean and the maximum come from a few large "
+            "errors, which the next table takes apart.",
         ],
+    )
+
+
+def _tail_table(heuristic: pd.DataFrame) -> Table:
+    in_tail = _in_tail(heuristic)
+    rows = {"all problems": heuristic, f"without errors above {_PRINTED_MAXIMUM}%": heuristic[~in_tail]}
+    printed = {
+        column: figure for (row, column), figure in read_published(__package__, "table4").items() if row == "Aggregate"
+    }
+    return Table(
+        name="tail",
+        title="Not in the paper: the tail of errors that Table 4 lacks",
+        corner="problems",
+        ours={at: cell for row, own in rows.items() for at, cell in _errors(row, own, _SMALL_PROBLEMS).items()},
+        published={(row, column): figure for row in rows for column, figure in printed.items()},
+        decimals={"e0": 0, "e3": 0, "e5": 0},
+        notes=[
+            f"{in_tail.sum()} of our {len(heuristic):,} errors lie above the printed maximum. Optima near 0 explain "
+            f"only the largest: {(heuristic.loc[in_tail, 'optimum'] >= 20).sum()} of these problems have an optimum of "
+            "20 or more.",
+            "The second row is no reproduction: it leaves problems out by their result. The paper mentions no such "
+            "exclusion.",
+        ],
+    )
+
+
+def _readings(runs: Runs) -> Table:
+    by_reading = {"default": _of(runs["small"], HEURISTIC)} | {name: _of(runs["readings"], name) for name in READINGS}
+    ours: dict[Position, Estimate] = {}
+    for name, all_runs in by_reading.items():
+        own = _measured(all_runs)
+        hits = {
+            "optimal": own["error"] == 0,
+            "within 5%": own["error"] <= 5,
+            "above the printed maximum": _in_tail(own),
+        }
+        ours |= {(name, column): count(hit, _SMALL_PROBLEMS) for column, hit in hits.items()}
+        ours[name, "mean % error"] = mean(own, "error")
+    return readings_table(
+        ours,
+        {"optimal": 0, "within 5%": 0, "above the printed maximum": 0, "mean % error": 1},
+        f"TST-FIFO on Table 4's problems, scaled to {_SMALL_PROBLEMS}. The mean is unsteady: one optimum near 0 moves "
+        "it.",
+        "Section 3.1 prints two class orders and calls them the best by enumeration. The default takes them as "
+        "printed; `--option printed_class_orders=false` enumerates for each day's classes.",
+        "The prose of Section 3.3 describes a tabu search, the default. Its numbered steps keep only better moves, "
+        "which leaves the tabu list nothing to do: `--option tabu_search=false`.",
+        "The pairwise comparison is only named. The default is a whole sweep; `--option one_exchange=true` stops at "
+        "the first exchange that shortens the makespan.",
     )
 
 
@@ -123,43 +187,72 @@ def _improvement_table(days: pd.DataFrame) -> Table:
         notes=[
             f"Of {days['case'].nunique()} days, the current method reaches 0 on {on_time[CURRENT]} and TST-FIFO on "
             f"{on_time[HEURISTIC]}. A day on which the current method reaches 0 has no % improvement and is left out "
-            "of those rows; on any other, reaching 0 is 100%. None of the paper's real days reaches 0, which is the "
-            "likely reason why its improvement is the smaller."
+            "of those rows; on any other, reaching 0 is 100%. None of the paper's real days reaches 0."
         ],
     )
 
 
 def _claims(runs: Runs) -> list[Claim]:
     rules = runs["rules"][runs["rules"]["method"].isin(RULES)]
-    rules = rules.assign(sequencing=rules["method"].str.partition("-")[0])
-    small, days = _of(runs["small"], HEURISTIC), runs["days"]
-    close = small.loc[small["optimum"].notna(), "error"] <= 5
-    further_gain = mean_of(differences(runs["pilot"], "objective", "r=0.3n", "r=1n"))
+    rules = rules.assign(sequencing=rules["method"].str.partition("-")[0], WTmax=rules["objective"])
+    pilot, days = (runs[study].rename(columns={"objective": "WTmax"}) for study in ("pilot", "days"))
+    small = _measured(_of(runs["small"], HEURISTIC))
+    close = small["error"] <= 5
+    further_gain = mean_of(differences(pilot, "WTmax", "r=0.3n", "r=1n"))
     return [
-        beats("TST with FIFO is the best of the nine rules", rules, "objective", HEURISTIC, RULES),
-        beats("TST is the best sequencing method", rules, "objective", "TST", ["GD", "LPT"], by="sequencing"),
-        beats("WTmax falls as r grows from 1 to 0.3 n", runs["pilot"], "objective", "r=0.3n", ["r=1"]),
+        beats("TST with FIFO is the best of the nine rules", rules, "WTmax", HEURISTIC, RULES),
+        beats("TST is the best sequencing method", rules, "WTmax", "TST", ["GD", "LPT"], by="sequencing"),
+        beats("WTmax falls as r grows from 1 to 0.3 n", pilot, "WTmax", "r=0.3n", ["r=1"]),
         at_most("WTmax is flat from r = 0.3 n on", further_gain, 1, "The further gain in WTmax up to r = n"),
-        at_most("On small problems the mean error is only 1.5%", mean(small, "error"), 1.5, "Mean % error"),
-        at_least("70% of the small problems are solved optimally", count(small["optimal"], 100), 70, "% optimal"),
-        at_least("87% of them are solved within 5%", count(close, 100), 87, "% within 5%"),
-        beats("The heuristic is better than the current method", days, "objective", HEURISTIC, [CURRENT]),
+        at_most("On small problems the mean error is only 1.5%", mean(small, "error"), 1.5, "The mean % error"),
+        at_least(
+            "70% of the small problems are solved optimally",
+            count(small["optimal"], 100),
+            70,
+            "The percentage solved optimally",
+        ),
+        at_least("87% of them are solved within 5%", count(close, 100), 87, "The percentage within 5%"),
+        beats("The heuristic is better than the current method", days, "WTmax", HEURISTIC, [CURRENT]),
         not_comparable(
             "It improves on the current method by 47% on the plant's days",
-            f"The real days are not published. On drawn days: {mean_of(_improvements(days, HEURISTIC))}.",
+            f"The real days are not published. On drawn days it is {mean_of(_improvements(runs['days'], HEURISTIC))}.",
         ),
     ]
 
 
+def _order_of_sequencing(table3: Table) -> Agreement:
+    means = {first: table3.cell(f"{first}-FIFO", "mean WTmax").ours for first in ("TST", "GD", "LPT")}
+    figures = ", ".join(f"{value:.1f}" for value in means.values())
+    return Agreement(f"Table 3's order TST < GD < LPT ({figures})", means["TST"] < means["GD"] < means["LPT"])
+
+
 def analyse(runs: Runs) -> Analysis:
-    table4 = _table4(runs)
-    error, *counts = (table4.cell("Aggregate", column) for column in ("mean", "e0", "e3", "e5"))
+    table3, table4, readings = _table3(runs["rules"]), _table4(runs), _readings(runs)
+    tail = _tail_table(_measured(_of(runs["small"], HEURISTIC)))
+    error, optimal, *near = (table4.cell("Aggregate", column) for column in ("mean", "e0", "e3", "e5"))
+    best, trimmed = table3.cell(HEURISTIC, "mean WTmax"), tail.rows[1]
+    within, printed_within = readings.cell("default", "within 5%").ours, sum(c.published for c in (optimal, *near))
     return Analysis(
-        tables=[_table3(runs["rules"]), table4, _figure2(runs["pilot"]), _improvement_table(runs["days"])],
+        tables=[table3, table4, tail, _figure2(runs["pilot"]), _improvement_table(runs["days"])],
         claims=_claims(runs),
         headline=Headline(
-            "TST-FIFO on 480 small problems: optimal, within 5%, mean error",
-            f"{counts[0].published:.0f}, {sum(cell.published for cell in counts):.0f}, {error.published:.2f}%",
-            f"{counts[0].ours:.0f}, {sum(cell.ours for cell in counts):.0f}, {error.ours:.2f}%",
+            "TST-FIFO on 480 small problems: optimal, within 5%",
+            f"{optimal.published:.0f}, {printed_within:.0f}",
+            f"{optimal.ours:.0f}, {within:.0f}",
         ),
+        ranking=Ranking.of("the nine rules", (table3.cell(rule, "mean WTmax") for rule in RULES)),
+        agreements=[
+            _order_of_sequencing(table3),
+            level("TST-FIFO's mean WTmax", best.ours, best.published, ".1f"),
+            level("its optima among 480 small problems", optimal.ours, optimal.published, ".0f"),
+            level("its mean % error there", error.ours, error.published, ".1f"),
+        ],
+        explanation=(
+            f"print has no error above {_PRINTED_MAXIMUM}%, but under every reading at least "
+            f"{min(readings.cell(row, 'above the printed maximum').ours for row in readings.rows):.0f} of our 480 lie "
+            f"there. Without those, ours has {tail.cell(trimmed, 'e0').ours:.0f} optima and a mean error of "
+            f"{tail.cell(trimmed, 'mean').ours:.1f}%. WTmax is the overrun of a fixed day, so its level moves far with "
+            "a little more work per day."
+        ),
+        readings=readings,
     )

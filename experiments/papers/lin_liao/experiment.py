@@ -3,7 +3,7 @@
 from hfs_opt.experiments.design.draws import Draws, derive_seed
 from hfs_opt.experiments.design.paper import Paper
 from hfs_opt.experiments.design.studies import Case, Entry, Study, proof_entry, search_entry
-from hfs_opt.experiments.papers.lin_liao.analysis import CURRENT, HEURISTIC, R_SETTINGS, RULES, analyse
+from hfs_opt.experiments.papers.lin_liao.analysis import CURRENT, HEURISTIC, R_SETTINGS, READINGS, RULES, analyse
 from hfs_opt.experiments.papers.lin_liao.generator import GENERATOR
 
 _DUE_DATE_FACTORS = ((0.2, 0.4), (0.2, 0.6), (0.2, 0.8), (0.3, 0.6), (0.3, 0.8), (0.4, 0.8))
@@ -29,18 +29,20 @@ def studies(seed: int, quick: bool) -> list[Study]:
         case
         for jobs in range(7, 11)
         for tightness, due_range in _DUE_DATE_FACTORS
-        for case in GENERATOR.grid(seed, 1 if quick else 20, jobs=[jobs], tightness=[tightness], due_range=[due_range])
+        for case in GENERATOR.grid(seed, 1 if quick else 50, jobs=[jobs], tightness=[tightness], due_range=[due_range])
     ]
-    by_r = [Entry(label, _entry(HEURISTIC).method, options) for label, options in R_SETTINGS.items()]
+    heuristic = _entry(HEURISTIC).method
+    by_r = [Entry(label, heuristic, options) for label, options in R_SETTINGS.items()]
+    by_reading = [Entry(label, heuristic, options) for label, options in READINGS.items()]
+    rules = list(map(_entry, RULES))
     return [
-        Study(name="pilot", cases=days(seed, "pilot", 5), entries=by_r),
-        Study(
-            name="rules", cases=days(seed, "rules", 8 if quick else 50), entries=list(map(_entry, RULES)), search=search
-        ),
+        Study(name="pilot", cases=days(seed, "pilot", 3 if quick else 50), entries=by_r),
+        Study(name="rules", cases=days(seed, "rules", 5 if quick else 200), entries=rules, search=search),
         Study(name="small", cases=small, entries=[_entry(HEURISTIC)], search=search_entry(500), proof=proof_entry(30)),
+        Study(name="readings", cases=small, entries=by_reading),
         Study(
             name="days",
-            cases=days(seed, "days", 12 if quick else 146),
+            cases=days(seed, "days", 5 if quick else 146),
             entries=[_entry(CURRENT), _entry(HEURISTIC)],
             search=search,
         ),
@@ -62,16 +64,19 @@ PAPER = Paper(
         "lengths, widths and sheet counts in whole numbers and a line speed uniform from 60 to 70 for each order.",
         "An order is made in as many strips as fit into 46 inches. Times are rounded to 0.01 minute. The due dates are "
         "600 and 960 minutes after the day's start. The day's first order needs no setup.",
+        "For steady figures the pilot has 50 days in place of 5, Table 3 has 200 in place of 50, and each row of "
+        "Table 4 has 50 problems in place of 20.",
         "The paper only names the pairwise comparison that makes the r adjusted sequences. Here it is one sweep over "
-        "all pairs of jobs with the same due date, which keeps each exchange that shortens the makespan. On 60 pilot "
-        "days with other seeds, eight readings of it gave mean objectives within 2% of each other.",
-        "TST takes the class orders of least total setup for the classes that a day has. Of equal orders, the one with "
-        "less setup among the earlier due date wins. With all six classes that gives the paper's two orders.",
-        "GD and LPT sequence the jobs of each due date separately. In GD's tie, Step 1(d), both sides of each "
-        "comparison are equal, and the job goes to the front. All other ties go to the job that is listed first.",
+        "all pairs of jobs with the same due date, which keeps each exchange that shortens the makespan. The adjusted "
+        "sequences stop at the first that repeats, since the rest would give the same results.",
+        "TST takes the two class orders that Section 3.1 prints, whichever classes a day has. A shop with other "
+        "classes or setups, or with more than two due dates, gets the orders of least total setup for its own classes.",
+        "GD and LPT sequence the jobs of each due date separately. The comparisons in GD's tie, Step 1(d), are read as "
+        "≤, which sends the job to the front. All other ties go to the job that is listed first.",
         "The cutters never idle while a job waits that they can take: LPT and SPT choose among the waiting jobs.",
-        "Alteration keeps a move only if it is strictly better. It stops after a pass that changes nothing, and the "
-        "adjusted sequences stop at the first that repeats, since the rest would give the same results.",
+        "Alteration is the tabu search that the prose of Section 3.3 describes. It makes seven moves, each to the best "
+        "sequence in which one job stands further forward, even if that is worse. An accepted sequence is tabu, and "
+        "the best one met is the result.",
         "Table 4's due dates are uniform on P(1 − τ ± ρ/2). The average setup in P is over all changes between the "
         "classes that occur. A problem without a job of the earlier due date has no waiting term.",
         "On other instances, a job's due date is the earliest that the objective holds it to, each distinct due date "

@@ -8,26 +8,36 @@ from functools import partial
 
 import numpy as np
 
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature
+from hfs_opt.core.features import OBJECTIVES, Feature
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Floats, Ints, Shop
 from hfs_opt.core.timetable import Timetable, lost_jobs
 from hfs_opt.heuristics.decoding.arrays import empty_schedule, shop_arrays, timetable_of
 from hfs_opt.heuristics.papers.chamnanlor.stages import Rule, run_later_stage, run_queue, run_stage
-from hfs_opt.heuristics.papers.requirements import require_no_hard_windows
+
+FEATURES = OBJECTIVES | {
+    Feature.PARALLEL_MACHINES,
+    Feature.UNRELATED_MACHINES,
+    Feature.SETUPS,
+    Feature.BATCHES,
+    Feature.KEEP_ORDER,
+    Feature.SKIPPED_STAGES,
+    Feature.RELEASES,
+    Feature.SOFT_WINDOWS,
+}
 
 Queues = list[list[int]]
 """The lots of each first-stage machine, in order."""
 
 
-def mhfs(shop: Shop) -> Queues:
+def mhfs(shop: Shop, group_lots: bool = True) -> Queues:
     """Section IV-B, Phases 1 and 2: the first stage feeds lots in the order in which the bottleneck wants them."""
-    return _balance(shop, _bottleneck_string(shop), _workloads(shop, []))
+    return _balance(shop, _bottleneck_string(shop, group_lots), _workloads(shop, []))
 
 
-def pljf(shop: Shop) -> Queues:
+def pljf(shop: Shop, group_lots: bool = True) -> Queues:
     """Section IV-C: the lots that MHFS loses are dealt out again and go first. Once, and even if that is worse."""
-    queues = mhfs(shop)
+    queues = mhfs(shop, group_lots)
     timetable = schedule_queues(shop, queues)
     is_lost = lost_jobs(shop, timetable)
     lost = sorted(np.flatnonzero(is_lost).tolist(), key=lambda lot: timetable.start[lot, 0])
@@ -67,8 +77,11 @@ def bottleneck(shop: Shop) -> int:
     return int(np.argmax(lots / np.where(lots, capacities, 1)))
 
 
-def _bottleneck_string(shop: Shop) -> list[int]:
-    """Phase 1, Steps 2 to 4: the lots by their start if the bottleneck had all at once, then those that skip it."""
+def _bottleneck_string(shop: Shop, group_lots: bool) -> list[int]:
+    """Phase 1, Steps 2 to 4: group after group, the lots by their start if the bottleneck had all at once.
+
+    Lots that skip the bottleneck come last.
+    """
     stage, arrays = bottleneck(shop), shop_arrays(shop)
     machines = np.array(shop.machines(stage), np.int64)
     least_flexible_first = machines[np.argsort(np.count_nonzero(shop.times[:, machines], axis=0), kind="stable")]
@@ -76,8 +89,15 @@ def _bottleneck_string(shop: Shop) -> list[int]:
     schedule.arrival[:] = 0
     run_stage(arrays, schedule, stage, least_flexible_first, np.flatnonzero(shop.visits[:, stage]), Rule.SHORTEST)
     planned = {field: schedule.operations[field][:, stage] for field in ("machine", "start")}
-    string: list[int] = np.lexsort((planned["machine"], planned["start"], ~shop.visits[:, stage])).tolist()
+    groups = _eligibility_groups(shop, least_flexible_first) if group_lots else np.zeros(shop.job_count, np.int64)
+    string: list[int] = np.lexsort((planned["machine"], planned["start"], groups, ~shop.visits[:, stage])).tolist()
     return string
+
+
+def _eligibility_groups(shop: Shop, machines: Ints) -> Ints:
+    """Step 3: lots that may use the same machines share a number. The groups of the first machine have the lowest."""
+    _, groups = np.unique(shop.times[:, machines] == 0, axis=0, return_inverse=True)
+    return groups.ravel().astype(np.int64)
 
 
 def _workloads(shop: Shop, queues: Queues) -> Floats:
@@ -110,18 +130,23 @@ def _recipes(shop: Shop, lots: Ints) -> list[list[int]]:
     return list(recipes.values())
 
 
-def _apply(first_stage: Callable[[Shop], Queues], run: Run) -> None:
-    require_no_hard_windows(run.shop, "chamnanlor")
-    run.offer(schedule_queues(run.shop, first_stage(run.shop)))
+def _apply(first_stage: Callable[..., Queues], run: Run, **options: bool) -> None:
+    run.offer(schedule_queues(run.shop, first_stage(run.shop, **options)))
+
+
+def _method(first_stage: Callable[..., Queues], title: str, **options: type) -> Method:
+    return Method(
+        name=f"chamnanlor:{first_stage.__name__}",
+        source=f"Chamnanlor and Sethanan: {title}",
+        features=FEATURES,
+        remark="forms batches",
+        apply=partial(_apply, first_stage),
+        options=options,
+    )
 
 
 METHODS = [
-    Method(
-        name=f"chamnanlor:{first_stage.__name__}",
-        source=f"Chamnanlor and Sethanan: {title}",
-        features=SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
-        remark="any shop without hard windows; forms batches",
-        apply=partial(_apply, first_stage),
-    )
-    for first_stage, title in ((mhfs, "Match HFS-Recipes"), (pljf, "Pull Late Job First"), (mojo, "Modified Johnson"))
+    _method(mhfs, "Match HFS-Recipes", group_lots=bool),
+    _method(pljf, "Pull Late Job First", group_lots=bool),
+    _method(mojo, "Modified Johnson"),
 ]

@@ -3,9 +3,9 @@
 from hfs_opt.core.shop import NO_DUE, NONE, Ints
 from hfs_opt.heuristics.compiling import inlined, subroutine
 from hfs_opt.heuristics.decoding.orders import copy_into, shift, swap
-from hfs_opt.heuristics.papers.choi.timing import Score, Timing, retime, score
+from hfs_opt.heuristics.papers.choi.evaluation import Score, Timing, retime, score
 from hfs_opt.heuristics.papers.choi.walk import Settings, Walk
-from hfs_opt.heuristics.random_numbers import Rng, below
+from hfs_opt.heuristics.random_numbers import below
 
 NO_NEIGHBOUR = (NO_DUE, 0.0)
 
@@ -14,18 +14,9 @@ NO_NEIGHBOUR = (NO_DUE, 0.0)
 def choose_neighbour(timing: Timing, walk: Walk, settings: Settings, scale: int) -> Score:
     """One iteration's neighbour, left in `walk.chosen`: an interchange, and then as many insertions as serve it best.
 
-    The paper's figure of this is lost, and its text leaves open which moves make up the candidate list. Here the list
-    holds l interchanges, and then the l solutions that insertions lead to from the best of them.
+    There are l interchanges, and l insertions in a row follow each of them, or else the best. Every admissible solution
+    on the way is a candidate; of equals, the first is chosen.
     """
-    interchanged = best_interchange(timing, walk, settings, scale)
-    if interchanged == NO_NEIGHBOUR:
-        return NO_NEIGHBOUR
-    return best_of_insertions(timing, walk, settings, scale, interchanged)
-
-
-@inlined
-def best_interchange(timing: Timing, walk: Walk, settings: Settings, scale: int) -> Score:
-    """The best admissible of l interchanges of two random jobs at a random stage; of equals, the first."""
     best, stale_from = NO_NEIGHBOUR, 0
     copy_solution(walk.trial, walk.current)
     for _ in range(settings.list_size):
@@ -37,51 +28,65 @@ def best_interchange(timing: Timing, walk: Walk, settings: Settings, scale: int)
         swap(order, first, second)
         retime(timing, walk.trial, min(stage, stale_from))
         found = score(timing, settings.surrogate, scale)
-        if found < best and is_admissible(walk, found[0], move):
+        is_candidate = (found < best or settings.all_interchanges) and is_admissible(walk, found[0], move)
+        if is_candidate and found < best:
             best = found
-            copy_solution(walk.chosen, walk.trial)
-            walk.chosen_moves[0], walk.chosen_moves[1] = move, NONE
-        swap(order, first, second)
-        stale_from = stage
-    return best
-
-
-@inlined
-def best_of_insertions(timing: Timing, walk: Walk, settings: Settings, scale: int, best: Score) -> Score:
-    """Makes l insertions in a row. The best admissible solution on the way replaces `walk.chosen`, if it is better."""
+            _choose_trial(walk, move, NONE)
+        if is_candidate and settings.all_interchanges:
+            best = _best_of_insertions(timing, walk, settings, scale, move, best)
+            copy_solution(walk.trial, walk.current)
+            stale_from = min(stage, 1)
+        else:
+            swap(order, first, second)
+            stale_from = stage
+    if settings.all_interchanges or best == NO_NEIGHBOUR:
+        return best
     copy_solution(walk.trial, walk.chosen)
     retime(timing, walk.trial, 0)
+    return _best_of_insertions(timing, walk, settings, scale, walk.chosen_moves[0], best)
+
+
+@subroutine
+def _best_of_insertions(
+    timing: Timing, walk: Walk, settings: Settings, scale: int, interchange: int, best: Score
+) -> Score:
+    """Makes l insertions in a row in `walk.trial`. A solution on the way that is better than `best` is chosen."""
     for _ in range(settings.list_size):
-        move = advance_longest_flow(timing, walk.trial, walk.rng)
-        if move == NONE:
+        stage, source = longest_flow(timing)
+        if source == 0:
             break
+        order, target = walk.trial[stage], below(walk.rng, source)
+        shift(order, source, target)
+        retime(timing, walk.trial, stage)
+        move = _move(walk.trial, False, stage, order[target], order[target + 1])
         found = score(timing, settings.surrogate, scale)
-        if found < best and is_admissible(walk, found[0], move):
-            best = found
-            copy_solution(walk.chosen, walk.trial)
-            walk.chosen_moves[1] = move
+        if is_admissible(walk, found[0], move):
+            if found < best:
+                best = found
+                _choose_trial(walk, interchange, move)
+        elif not settings.tabu_insertions:
+            shift(order, target, source)
+            retime(timing, walk.trial, stage)
     return best
 
 
 @inlined
-def advance_longest_flow(timing: Timing, orders: Ints, rng: Rng) -> int:
-    """Inserts the job with the longest flow time at a stage after the first at a random earlier position there.
+def _choose_trial(walk: Walk, interchange: int, insertion: int) -> None:
+    copy_solution(walk.chosen, walk.trial)
+    walk.chosen_moves[0], walk.chosen_moves[1] = interchange, insertion
 
-    Ties go to the earlier stage, then the earlier position. Returns the move, or NONE if the job is already first.
+
+@inlined
+def longest_flow(timing: Timing) -> tuple[int, int]:
+    """The stage after the first, and the position there, of the job with the longest flow time: the one to insert.
+
+    Ties go to the earlier stage, then the earlier position. In a shop of one stage the position is 0.
     """
-    if len(orders) == 1:
-        return NONE
-    stage = len(orders) - 1
+    stage = len(timing.times) - 1
     for earlier in range(stage - 1, 0, -1):
         if timing.longest_flow[earlier] >= timing.longest_flow[stage]:
             stage = earlier
-    order, source = orders[stage], timing.longest_flow_position[stage]
-    if source == 0:
-        return NONE
-    target = below(rng, source)
-    shift(order, source, target)
-    retime(timing, orders, stage)
-    return _move(orders, False, stage, order[target], order[target + 1])
+    return stage, int(timing.longest_flow_position[stage]) if stage else 0
 
 
 @inlined

@@ -21,6 +21,12 @@ class Settings(NamedTuple):
     temperature: float = 1.0
     epoch: int = 20
     cooling: float = 0.99
+    all_interchanges: bool = False
+    """Whether insertions follow each of the l interchanges, or only the best."""
+    tabu_insertions: bool = False
+    """Whether a tabu insertion is carried out on the way to the next, though its solution is no candidate."""
+    count_first: bool = False
+    """Whether annealing's Δ is the change in tardy jobs, and that in the surrogate only where they tie."""
 
 
 class WalkState:
@@ -38,6 +44,7 @@ class Walk(NamedTuple):
 
     current: Ints
     trial: Ints
+    """The neighbour in hand."""
     chosen: Ints
     """The best admissible neighbour of this iteration."""
     best: Ints

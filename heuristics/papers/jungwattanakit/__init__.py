@@ -9,14 +9,24 @@ from functools import partial
 from typing import NamedTuple
 
 from hfs_opt.core.errors import UnsupportedError
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature
+from hfs_opt.core.features import OBJECTIVES, Feature
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import NO_DUE, Floats, Ints, Shop
 from hfs_opt.heuristics.papers.jungwattanakit import rules
-from hfs_opt.heuristics.papers.jungwattanakit.improving import Moves, improve
 from hfs_opt.heuristics.papers.jungwattanakit.representatives import operating_times
-from hfs_opt.heuristics.papers.jungwattanakit.sequencing import Candidate, Sequencer
-from hfs_opt.heuristics.papers.requirements import require_no_hard_windows
+from hfs_opt.heuristics.papers.jungwattanakit.sequencer import Candidate, Sequencer
+from hfs_opt.heuristics.papers.jungwattanakit.tardy_job_moves import Moves, improve
+
+FEATURES = OBJECTIVES | {
+    Feature.PARALLEL_MACHINES,
+    Feature.UNRELATED_MACHINES,
+    Feature.SETUPS,
+    Feature.BATCHES,
+    Feature.KEEP_ORDER,
+    Feature.SKIPPED_STAGES,
+    Feature.RELEASES,
+    Feature.SOFT_WINDOWS,
+}
 
 
 class Rule(NamedTuple):
@@ -77,7 +87,6 @@ def _apply(name: str, rule: Rule, moves: Moves | None, run: Run) -> None:
 
 
 def _require_structure(name: str, rule: Rule, shop: Shop) -> None:
-    require_no_hard_windows(shop, "jungwattanakit")
     if rule.needs_due_dates and (shop.due == NO_DUE).all():
         raise UnsupportedError(f"{name} needs due dates, but no job has one")
     if rule.needs_two_stages and shop.stage_count < 2:
@@ -89,13 +98,13 @@ def _method(short_name: str, rule: Rule, moves: Moves | None = None) -> Method:
     if moves:
         kind = "interchanged with" if moves.interchange else "shifted to"
         source += f"; 3.3: tardy jobs {kind} {'all' if moves.to_all else 'two random'} positions"
-    needs = " with due dates" if rule.needs_due_dates else " of two or more stages" if rule.needs_two_stages else ""
+    needs = "needs due dates; " if rule.needs_due_dates else "two or more stages; " if rule.needs_two_stages else ""
     return Method(
         name,
         source,
-        SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
+        FEATURES,
         partial(_apply, name, rule, moves),
-        remark=f"any shop{needs}; forms no batches",
+        remark=f"{needs}forms no batches",
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from hfs_opt.core.description import DUE_DATE_TERMS
 from hfs_opt.core.shop import NO_DUE, Floats, Ints, Shop
 from hfs_opt.heuristics.papers.johnson import johnson_order
-from hfs_opt.heuristics.papers.jungwattanakit.sequencing import Sequencer
+from hfs_opt.heuristics.papers.jungwattanakit.sequencer import Sequencer
 
 
 def shortest_first(shop: Shop, times: Floats) -> Iterator[Ints]:

@@ -4,18 +4,15 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from hfs_opt.core.errors import InputError
-from hfs_opt.core.features import OBJECTIVES, SHOP_RULES, Feature
 from hfs_opt.core.run import Method, Run
-from hfs_opt.core.shop import Shop
-from hfs_opt.heuristics.papers.lin_liao import sequencing
-from hfs_opt.heuristics.papers.lin_liao.developing import DISPATCHING, timetable_for, workspace
-from hfs_opt.heuristics.papers.lin_liao.improving import adjust, alter
-from hfs_opt.heuristics.papers.requirements import require_two_stage_line
+from hfs_opt.heuristics.papers.lin_liao import alteration, initial_sequences
+from hfs_opt.heuristics.papers.lin_liao.adjustment import adjust
+from hfs_opt.heuristics.papers.lin_liao.dispatching import DISPATCHING, timetable_for, workspace
+from hfs_opt.heuristics.papers.two_stage_line import LINE_FEATURES, require_two_stage_line
 
 
 def adjusted_sequence_count(job_count: int, r: int | None = None, r_share: float | None = None) -> int:
@@ -32,38 +29,49 @@ def adjusted_sequence_count(job_count: int, r: int | None = None, r_share: float
 def _current_method(run: Run) -> None:
     """Section 2.5."""
     require_two_stage_line(run.shop, "lin-liao", single_stage=0)
-    run.offer(timetable_for(workspace(run.shop, "fifo"), np.array(sequencing.gupta_type(run.shop), np.int64)))
+    run.offer(timetable_for(workspace(run.shop, "fifo"), np.array(initial_sequences.gupta_type(run.shop), np.int64)))
 
 
-def _scheduling_rule(initial: Callable[[Shop], list[int]], dispatching: str, run: Run, **options: Any) -> None:
+def _scheduling_rule(
+    initial: Callable[..., list[int]],
+    dispatching: str,
+    run: Run,
+    r: int | None = None,
+    r_share: float | None = None,
+    tabu_search: bool = True,
+    one_exchange: bool = False,
+    **initial_options: bool,
+) -> None:
     """Section 3: the best schedule that alteration makes of the initial sequence and of r adjusted ones."""
     shop = run.shop
-    adjustments = adjusted_sequence_count(shop.job_count, **options)
+    adjustments = adjusted_sequence_count(shop.job_count, r, r_share)
     require_two_stage_line(shop, "lin-liao", single_stage=0)
-    space, due = workspace(shop, dispatching), sequencing.due_dates(shop)
-    sequence = np.array(initial(shop), np.int64)
+    space, due = workspace(shop, dispatching), initial_sequences.due_dates(shop)
+    alter = alteration.tabu_search if tabu_search else alteration.descent
+    sequence = np.array(initial(shop, **initial_options), np.int64)
     run.offer(timetable_for(space, sequence))
     run.offer(timetable_for(space, alter(space, sequence, run.should_stop)))
     for _ in range(adjustments):
-        previous, sequence = sequence, adjust(space, sequence, due, run.should_stop)
+        previous, sequence = sequence, adjust(space, sequence, due, one_exchange, run.should_stop)
         # All later sequences would be this one again.
         if np.array_equal(sequence, previous):
             break
         run.offer(timetable_for(space, alter(space, sequence, run.should_stop)))
 
 
-_SUPPORTS = "two stages, the first a single machine; no keep_order or hard windows"
-_SEQUENCING = {
-    "tst": (sequencing.total_setup_time, "least total setup"),
-    "gd": (sequencing.modified_gd, "modified Gupta–Darrow"),
-    "lpt": (sequencing.longest_second_stage, "LPT"),
+_SUPPORTS = "two stages, the first a single machine; forms no batches"
+_OPTIONS: dict[str, type] = {"r": int, "r_share": float, "tabu_search": bool, "one_exchange": bool}
+_SEQUENCING: dict[str, tuple[Callable[..., list[int]], str, dict[str, type]]] = {
+    "tst": (initial_sequences.total_setup_time, "least total setup", {"printed_class_orders": bool}),
+    "gd": (initial_sequences.modified_gd, "modified Gupta–Darrow", {}),
+    "lpt": (initial_sequences.longest_second_stage, "LPT", {}),
 }
 
 METHODS = [
     Method(
         "lin-liao:current",
         "Lin and Liao (2003): the shop's Gupta-type method",
-        SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
+        LINE_FEATURES,
         _current_method,
         remark=_SUPPORTS,
     ),
@@ -71,12 +79,12 @@ METHODS = [
         Method(
             name=f"lin-liao:{name}-{dispatching}",
             source=f"Lin and Liao (2003): {title} sequence, {dispatching.upper()} dispatching, recursive alteration",
-            features=SHOP_RULES - {Feature.HARD_WINDOWS} | OBJECTIVES,
+            features=LINE_FEATURES,
             remark=_SUPPORTS,
             apply=partial(_scheduling_rule, initial, dispatching),
-            options={"r": int, "r_share": float},
+            options=_OPTIONS | own_options,
         )
-        for name, (initial, title) in _SEQUENCING.items()
+        for name, (initial, title, own_options) in _SEQUENCING.items()
         for dispatching in DISPATCHING
     ),
 ]

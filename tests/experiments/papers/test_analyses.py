@@ -31,7 +31,7 @@ def test_our_cells_meet_the_published_ones_and_survive_a_failing_method(name, ta
     cells = cells[cells["table"] == table].dropna(subset="ours")
     labels = cells["row"] + cells["column"]
     is_broken, is_search = labels.str.contains("broken"), labels.str.contains("search")
-    assert (cells.loc[is_broken, "ours"] == 0).all()
+    assert not is_broken.any()
     assert is_search.any()
     printed = cells.loc[~is_broken & ~is_search, "published"]
     assert len(printed) > 8

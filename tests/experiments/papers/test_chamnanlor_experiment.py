@@ -1,4 +1,6 @@
+from collections import Counter
 from dataclasses import replace
+from itertools import product
 
 import pandas as pd
 import pytest
@@ -6,15 +8,29 @@ import pytest
 from hfs_opt import InputError, Instance, generate, read, solve
 from hfs_opt.experiments.papers.chamnanlor import analysis
 from hfs_opt.experiments.papers.chamnanlor.experiment import mean_flow_time, studies
+from hfs_opt.experiments.papers.chamnanlor.layouts import admissible_shop
 from tests.experiments.papers.published import printed
 
 
+@pytest.mark.parametrize("layout", ["admissible", "calibrated", "long"])
 @pytest.mark.parametrize("machines", [13, 35])
-def test_the_shops_have_the_paper_s_machine_counts_and_recipe_ratio(machines):
-    instance = generate("chamnanlor", 120, machines=machines, share_a=0.7)
+def test_the_shops_have_the_paper_s_machine_counts_and_recipe_ratio(machines, layout):
+    instance = generate("chamnanlor", 120, machines=machines, share_a=0.7, layout=layout)
     assert sum(len(stage.machines) for stage in instance.stages) == machines
     assert sum(job.family == "A" for job in instance.jobs) == 84
     assert len({str(job.times) for job in instance.jobs}) == 6
+
+
+def test_admissible_shops_agree_with_the_text_and_differ():
+    shops = {admissible_shop(number) for number in range(200)}
+    assert len(shops) > 150 and {(shop.last_by_product, shop.keep_order) for shop in shops} == set(
+        product([0, 1], repeat=2)
+    )
+    for shop, machines in product(shops, (13, 35)):
+        stages = shop.stages(machines)
+        assert sum(len(stage.products) for stage in stages) == machines
+        assert [len({made for machine in stage.products for made in machine}) for stage in stages] == [6, 6, 6]
+        assert min(len(stage.products) * stage.batch for stage in stages) >= 7
 
 
 def test_a_range_of_times_that_runs_backwards_is_refused():
@@ -23,7 +39,7 @@ def test_a_range_of_times_that_runs_backwards_is_refused():
 
 
 def test_the_example_is_what_its_seed_gives():
-    assert read("example:chamnanlor") == replace(generate("chamnanlor", 20, seed=1), name="chamnanlor")
+    assert read("example:chamnanlor") == replace(generate("chamnanlor", 20, seed=1, layout="long"), name="chamnanlor")
 
 
 def test_flow_time_counts_from_the_first_start():
@@ -31,8 +47,10 @@ def test_flow_time_counts_from_the_first_start():
     assert mean_flow_time(instance, solve(instance, "chamnanlor:mhfs")) == ((5 - 0) + (9 - 2)) / 2
 
 
-def test_the_design_has_the_published_size():
-    assert len(studies(0, quick=False)[0].cases) == 99
+def test_a_quick_run_has_each_row_and_ratio_of_the_99_problems_on_each_shop():
+    problems, shops, *_ = studies(0, quick=True)
+    assert len(problems.cases) == 33 and len({case.labels["shop"] for case in problems.cases}) == 33
+    assert set(Counter(case.labels["shop"] for case in shops.cases).values()) == {33}
 
 
 def test_the_published_figures_agree_with_the_text():
@@ -51,6 +69,19 @@ def test_ties_share_a_win():
         for case, row in values.items()
         for method, value in zip(analysis.HEURISTICS, row, strict=True)
     )
-    wins = analysis._wins(problems)
-    assert [wins.cell(name, "makespan").ours for name in analysis.HEURISTICS] == [24.75, 24.75, 49.5]
-    assert wins.cell("MHFS", "lost lots").ours == pytest.approx(33)
+    assert analysis.wins(problems, "makespan").tolist() == [24.75, 24.75, 49.5]
+    assert analysis.wins(problems, "lost lots").tolist() == pytest.approx([33, 33, 33])
+
+
+def test_the_best_is_judged_by_wins_and_not_by_means():
+    # PLJF wins narrowly four times, and loses heavily once.
+    problems = pd.DataFrame(
+        {"case": case, "seed": case, "method": method, "makespan": value, "flow time": value, "lost lots": 0}
+        for case, row in enumerate([(9, 5, 6)] * 4 + [(9, 90, 6)])
+        for method, value in zip(analysis.HEURISTICS, row, strict=True)
+    )
+    assert [claim for claim, holds in analysis.claims_that_hold(problems).items() if holds] == [
+        "MOJO improves on MHFS in makespan",
+        "PLJF wins most often in makespan",
+        "MOJO improves on MHFS in flow time",
+    ]

@@ -6,7 +6,8 @@ import pytest
 from hfs_opt import InputError, generate, read
 from hfs_opt.experiments.design.paper import Runs
 from hfs_opt.experiments.design.tables import read_published
-from hfs_opt.experiments.papers.choi.experiment import SEARCHES, analyse, studies, with_ratios
+from hfs_opt.experiments.papers.choi.analysis import SEARCHES, analyse, with_ratios
+from hfs_opt.experiments.papers.choi.experiment import studies
 from hfs_opt.experiments.papers.choi.generator import estimated_makespan
 
 TABLE_1, TABLE_2 = (read_published("hfs_opt.experiments.papers.choi", f"table{n}") for n in (1, 2))
@@ -24,8 +25,8 @@ def test_printed_table_2_never_finds_more_optima_than_are_known():
 
 
 def test_design_has_the_published_size():
-    sizes = [(len(study.cases), len(study.entries)) for study in studies(seed=0, quick=False)]
-    assert sizes == [(300, 8), (480, 2), (480, 2)]
+    sizes = {study.name: (len(study.cases), len(study.entries)) for study in studies(seed=0, quick=False)}
+    assert [sizes[name] for name in ("multi-stage", "loose", "tight")] == [(300, 8), (480, 2), (480, 2)]
 
 
 def test_estimated_makespan():
@@ -58,9 +59,9 @@ def test_ratio_is_taken_against_the_papers_searches_alone():
 
 def test_an_unproven_optimum_is_never_counted_as_found():
     frames = {}
-    for study in studies(seed=0, quick=True):
+    for study in (study for study in studies(seed=0, quick=True) if study.entries):
         runs = frames[study.name] = pd.DataFrame(
-            {"case": at, "seed": case.seed, **case.labels, "method": entry.label}
+            {"case": at, "seed": case.seed, **case.labels, "method": entry.label, "content": case.seed, "bound": 4}
             for at, case in enumerate(study.cases)
             for entry in study.entries
         )
@@ -68,8 +69,9 @@ def test_an_unproven_optimum_is_never_counted_as_found():
         runs["optimum"] = pd.Series(4, runs.index).where(runs["jobs"] < 15)
         runs["optimal"] = (runs["objective"] == 4).astype(float).where(runs["jobs"] < 15)
     analysis = analyse(Runs(frames, extras=[], quick=False))
-    ratios, counts = analysis.tables
+    ratios, ceiling, counts = analysis.tables
     assert all(table.ours.keys() == table.published.keys() for table in analysis.tables)
+    assert ceiling.cell("n=20 K=7", "every job tardy")[2:4] == (0.29, (20 - 4) / 4)
     assert (ratios.ours["Average", "TS3"].value, ratios.ours["Average", "SA3"].value) == (0, 0.25)
     row = [counts.ours["tight 3+2", f"{name} n={jobs}"].value for jobs in (14, 15) for name in ("SA3", "TS3", "proven")]
     assert row == pytest.approx([0, 1, 1, float("nan"), float("nan"), 0], nan_ok=True)

@@ -63,9 +63,9 @@ def test_the_example_is_what_its_seed_gives():
     assert read("example:lin-liao") == replace(generate("lin-liao", 40, seed=1), name="lin-liao")
 
 
-def test_the_design_has_the_published_size():
+def test_the_design_has_at_least_the_published_size():
     sizes = {study.name: len(study.cases) for study in studies(0, quick=False)}
-    assert sizes == {"pilot": 5, "rules": 50, "small": 480, "days": 146}
+    assert sizes == {"pilot": 50, "rules": 200, "small": 1200, "readings": 1200, "days": 146}
 
 
 def test_table_4_adds_up_to_its_aggregate():
@@ -85,6 +85,13 @@ def test_the_published_objectives_give_the_printed_costs():
 
 def test_error_classes_leave_out_unproven_optima_and_missed_zeros():
     nan = float("nan")
-    runs = pd.DataFrame({"optimum": [9, 9, 9, 9, 0, nan], "error": [0, 3, 5, 8, nan, nan]})
+    runs = pd.DataFrame({"optimum": [9, 9, 9, 9, 0, nan], "error": [0, 3, 5, 8, nan, nan], "objective": 1})
     row = {column: cell.value for (_, column), cell in analysis._errors("", runs, out_of=5).items()}
     assert row == {"min": 0, "mean": 4, "max": 8, "e0": 1, "e3": 1, "e5": 1}
+
+
+def test_the_tail_holds_large_errors_and_missed_zeros():
+    runs = pd.DataFrame({"optimum": [9, 9, 30, 0], "error": [0, 14.75, 50, float("nan")], "objective": 1})
+    table = analysis._tail_table(runs)
+    assert [table.cell(row, "e0").ours for row in table.rows] == [120, 240]
+    assert table.notes[0].startswith("2 of our 4 errors") and ": 1 of these" in table.notes[0]

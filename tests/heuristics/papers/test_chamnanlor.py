@@ -32,7 +32,14 @@ def test_mhfs_feeds_the_bottleneck_its_shortest_lots_first():
 def test_the_least_flexible_machine_of_the_bottleneck_chooses_first():
     # "narrow" takes L0 and "wide" L1, then L2. Had "wide" chosen first it would have had L0, and "narrow" L2.
     stages = [{}, {"machines": ["wide", "narrow"]}]
-    assert chamnanlor.mhfs(shop_of(stages, (1, 5), (1, {"wide": 6}), (1, 7))) == [[1, 0, 2]]
+    assert chamnanlor.mhfs(shop_of(stages, (1, 5), (1, {"wide": 6}), (1, 7)), group_lots=False) == [[1, 0, 2]]
+
+
+def test_mhfs_feeds_one_group_of_the_bottleneck_after_the_other():
+    stages = [{}, {"machines": ["wide", "narrow"]}]
+    shop = shop_of(stages, (1, {"wide": 6}), (1, {"narrow": 9}), (1, {"wide": 5}), (1, {"narrow": 8}), (1, {"wide": 7}))
+    assert chamnanlor.mhfs(shop) == [[3, 1, 2, 0, 4]]
+    assert chamnanlor.mhfs(shop, group_lots=False) == [[2, 3, 0, 1, 4]]
 
 
 def test_mhfs_balances_the_first_stage_within_what_a_lot_may_use():

@@ -5,11 +5,10 @@ import hfs_opt.heuristics.papers.choi as choi
 from hfs_opt import InputError, Instance, UnsupportedError, generate, solve
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.core.timetable import job_ends
-from hfs_opt.heuristics.papers.choi.neighbourhood import advance_longest_flow, forbid, is_admissible
-from hfs_opt.heuristics.papers.choi.searching import iterate, worsening
-from hfs_opt.heuristics.papers.choi.timing import Surrogate, new_timing, retime, score, timetable_of
+from hfs_opt.heuristics.papers.choi.evaluation import Surrogate, new_timing, retime, score, timetable_of
+from hfs_opt.heuristics.papers.choi.neighbourhood import choose_neighbour, forbid, is_admissible, longest_flow
+from hfs_opt.heuristics.papers.choi.searches import iterate, worsening
 from hfs_opt.heuristics.papers.choi.walk import Settings, new_walk
-from hfs_opt.heuristics.random_numbers import new_rng
 from tests.shops import case, random_shop
 
 SUPPORTED = {"skips", "releases", "soft_windows", "decimals", "objective"}
@@ -65,24 +64,31 @@ def test_surrogate_objectives():
     assert [score(timing, surrogate, 1) for surrogate in Surrogate] == [(2, 0), (2, 2), (2, 7 / 4), (2, -4 / 4)]
 
 
-@pytest.mark.filterwarnings("ignore:overflow")
 @pytest.mark.parametrize(
-    ("second_time", "order", "flow", "results"),
+    ("second_time", "order", "flow", "position"),
     [
-        (2, [2, 0, 1], 42, {(1, 2, 0), (2, 1, 0)}),
-        (1, [2, 0, 1], 41, {(0, 2, 1)}),  # A tie goes to the earlier position.
-        (1, [0, 1, 2], 9, {(0, 1, 2)}),  # The job is already first, and the 32 of the first stage do not count.
+        (2, [2, 0, 1], 42, 2),
+        (1, [2, 0, 1], 41, 1),  # A tie goes to the earlier position.
+        (1, [0, 1, 2], 9, 0),  # The 32 of the first stage do not count.
     ],
 )
-def test_insertion_advances_the_longest_flow_after_the_first_stage(second_time, order, flow, results):
-    shop, found = shop_of([[1, 9], [1, second_time], [30, 1]], due=[0, 0, 0]), set()
-    for seed in range(20):
-        timing, orders = timed(shop, [[0, 1, 2], order])
-        assert timing.longest_flow.tolist() == [32, flow]
-        advance_longest_flow(timing, orders, new_rng(seed))
-        assert orders[0].tolist() == [0, 1, 2]
-        found.add(tuple(orders[1]))
-    assert found == results
+def test_insertion_takes_the_longest_flow_after_the_first_stage(second_time, order, flow, position):
+    timing, _ = timed(shop_of([[1, 9], [1, second_time], [30, 1]], due=[0, 0, 0]), [[0, 1, 2], order])
+    assert timing.longest_flow.tolist() == [32, flow]
+    assert longest_flow(timing) == (1, position)
+
+
+@pytest.mark.filterwarnings("ignore:overflow")
+@pytest.mark.parametrize("carried_out", [False, True])
+def test_a_tabu_insertion_is_carried_out_only_on_request(carried_out):
+    shop = Shop.of(generate("choi", jobs=6, stages=2, first_machines=3, later_machines=1, due_from=0, due_to=0))
+    settings = Settings(False, 3, list_size=3, tabu_insertions=carried_out)
+    walk = new_walk(shop, settings, seed=0)
+    # Insertions have the even numbers.
+    walk = walk._replace(state=walk.state.view(np.recarray), tabu=np.arange(0, 2 * 2 * 6 * 6, 2))
+    choose_neighbour(new_timing(shop), walk, settings, shop.scale)
+    assert walk.chosen_moves[1] == NONE
+    assert (walk.trial != walk.chosen).any() == carried_out
 
 
 def test_tabu_list_forgets_its_oldest_move_and_yields_to_a_new_best():
@@ -104,7 +110,14 @@ def test_annealing_accepts_one_more_tardy_job_at_the_rate_of_its_temperature():
     settings = Settings(True, 0, patience=10**6, cooling=1.0)
     tardy = "".join(str(walk.state["tardy"][0]) for walk in steps(shop_of([[2], [3]], due=[2, 2]), settings, 3000))
     assert tardy.count("12") / tardy.count("1") == pytest.approx(np.exp(-1), abs=0.04)
-    assert (worsening((3, 9.0), (4, 1.0)), worsening((3, 1.0), (3, 1.5))) == (1, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("settings", "changes"),
+    [(Settings(True, 3), [-8, 0.5]), (Settings(True, 3, count_first=True), [1, 0.5]), (Settings(True, 0), [1, 0])],
+)
+def test_delta_is_the_change_in_the_surrogate(settings, changes):
+    assert [worsening(settings, (3, 9.0), (4, 1.0)), worsening(settings, (3, 1.0), (3, 1.5))] == changes
 
 
 def test_annealing_cools_after_each_epoch_and_stops_after_500_idle_iterations():
@@ -113,12 +126,13 @@ def test_annealing_cools_after_each_epoch_and_stops_after_500_idle_iterations():
     assert walk.state["temperature"] == pytest.approx(0.99**24)
 
 
+@pytest.mark.parametrize("all_interchanges", [False, True])
 @pytest.mark.parametrize("anneals", [False, True])
-def test_the_walk_knows_its_true_number_of_tardy_jobs(anneals):
+def test_the_walk_knows_its_true_number_of_tardy_jobs(anneals, all_interchanges):
     shop = Shop.of(generate("choi", jobs=15, stages=4, seed=1, due_from=0.5, due_to=0.8))
     counts = [
         (walk.state["tardy"][0], (job_ends(shop, timetable_of(shop, walk.current)) > shop.due).sum())
-        for walk in steps(shop, Settings(anneals, 3), 100)
+        for walk in steps(shop, Settings(anneals, 3, all_interchanges=all_interchanges), 100)
     ]
     assert all(believed == true for believed, true in counts)
     assert len(set(counts)) > 1
@@ -151,10 +165,10 @@ def test_any_supported_shop_gets_a_checked_schedule(seed):
     ("stage", "job", "cause"),
     [
         ({}, {"due": None}, "needs due dates"),
-        ({"setup": {"first": 2}}, {}, "stage 'B' has setups"),
-        ({"keep_order": True}, {}, "stage 'B' must keep the order"),
-        ({"machines": [{"name": "oven", "batch": 2}]}, {}, "stage 'B' has a batch machine"),
-        ({"machines": 2}, {"times": {"B": {"B-1": 3}}}, "needs identical machines"),
+        ({"setup": {"first": 2}}, {}, "does not support setups"),
+        ({"keep_order": True}, {}, "does not support keep_order"),
+        ({"machines": [{"name": "oven", "batch": 2}]}, {}, "does not support batches"),
+        ({"machines": 2}, {"times": {"B": {"B-1": 3}}}, "does not support unrelated machines"),
     ],
 )
 def test_refusals(stage, job, cause):

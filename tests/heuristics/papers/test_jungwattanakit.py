@@ -8,10 +8,10 @@ from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import cost_of, job_ends
 from hfs_opt.heuristics.papers.johnson import johnson_order
-from hfs_opt.heuristics.papers.jungwattanakit import IMPROVEMENTS, METHODS, RULES, construct, rules, sequencing
-from hfs_opt.heuristics.papers.jungwattanakit.improving import improve, left_and_right
+from hfs_opt.heuristics.papers.jungwattanakit import IMPROVEMENTS, METHODS, RULES, construct, rules
 from hfs_opt.heuristics.papers.jungwattanakit.representatives import operating_times
-from hfs_opt.heuristics.papers.jungwattanakit.sequencing import Sequencer
+from hfs_opt.heuristics.papers.jungwattanakit.sequencer import Sequencer
+from hfs_opt.heuristics.papers.jungwattanakit.tardy_job_moves import improve, left_and_right
 from hfs_opt.heuristics.random_numbers import new_rng
 from tests.shops import FEATURES, case, random_shop
 
@@ -143,7 +143,7 @@ def test_permutation_rule_when_it_is_better():
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("way", ["asm", "api"])
 def test_improvement_takes_the_best_move_of_a_tardy_job(seed, way, monkeypatch):
-    monkeypatch.setattr(sequencing, "_WORK_PER_CALL", 50)
+    monkeypatch.setattr("hfs_opt.heuristics.papers.jungwattanakit.sequencer._WORK_PER_CALL", 50)
     shop = Shop.of(generate("jungwattanakit", jobs=6, seed=seed))
     sequencer = Sequencer(Run(shop))
     start = construct(sequencer, RULES["lpt"])

@@ -9,8 +9,9 @@ from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import cost_of
 from hfs_opt.experiments.papers.lin_liao.plant import CLASSES, setup_minutes
 from hfs_opt.heuristics.papers import lin_liao
-from hfs_opt.heuristics.papers.lin_liao import improving, sequencing
-from hfs_opt.heuristics.papers.lin_liao.developing import timetable_for, workspace
+from hfs_opt.heuristics.papers.lin_liao import alteration, dispatching, initial_sequences
+from hfs_opt.heuristics.papers.lin_liao.adjustment import adjust
+from hfs_opt.heuristics.papers.lin_liao.dispatching import timetable_for, workspace
 
 EARLY, LATE = 100, 200
 
@@ -38,11 +39,11 @@ def never():
     return False
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_tst_finds_the_class_orders_of_the_paper(seed):
+@pytest.mark.parametrize(("seed", "printed"), [(0, True), (1, False), (2, False)])
+def test_the_printed_class_orders_are_those_of_least_setup_for_all_six_classes(seed, printed):
     jobs = [(family, 1, 1, due) for family in CLASSES for due in (EARLY, LATE)]
     random.Random(seed).shuffle(jobs)
-    classes = [jobs[job][0] for job in sequencing.total_setup_time(Shop.of(line(*jobs)))]
+    classes = [jobs[job][0] for job in initial_sequences.total_setup_time(Shop.of(line(*jobs)), printed)]
     assert "-".join(classes) == "C3-C1-C5-C6-C2-C4-C4-C2-C6-C5-C1-C3"
 
 
@@ -56,12 +57,24 @@ def test_tst_has_the_least_setup_for_the_classes_present(seed):
         return sum(itertools.starmap(setup_minutes, itertools.pairwise(classes)))
 
     least = min(setup(a + b) for a in itertools.permutations(early) for b in itertools.permutations(late))
-    assert setup([jobs[job][0] for job in sequencing.total_setup_time(Shop.of(line(*jobs)))]) == least
+    assert setup([jobs[job][0] for job in initial_sequences.total_setup_time(Shop.of(line(*jobs)), False)]) == least
 
 
 def test_tst_keeps_a_class_in_arrival_order():
     shop = Shop.of(line(("C1", 9, 1, LATE), ("C3", 1, 1, LATE), ("C1", 1, 9, LATE)))
-    assert sequencing.total_setup_time(shop) == [1, 0, 2]
+    assert initial_sequences.total_setup_time(shop) == [0, 2, 1]
+
+
+def test_only_the_plant_gets_the_printed_class_orders():
+    # With d2, print has C4 before C3 at a setup of 40, and with d1 after it at 20.
+    def sequence(document):
+        return initial_sequences.total_setup_time(Shop.of(Instance.from_dict(document)))
+
+    plant = line(("C3", 1, 1, LATE), ("C4", 1, 1, LATE)).to_dict()
+    assert sequence(plant) == [1, 0]
+    assert sequence(plant | {"objective": [*plant["objective"], {"term": "max_tardiness", "due": EARLY}]}) == [0, 1]
+    plant["stages"][0]["setup"] = {"between": {"C3": {"C4": 20}, "C4": {"C3": 41}}}
+    assert sequence(plant) == [0, 1]
 
 
 def test_tst_refuses_more_classes_than_it_can_enumerate():
@@ -75,41 +88,41 @@ def test_tst_refuses_more_classes_than_it_can_enumerate():
 def test_current_method_takes_the_least_setup_plus_time_within_each_due_date():
     # J1 is the shortest early job. After C1, J3 costs 0 + 9 and J2 6 + 4. After C5, J4 costs 10 + 2 and J0 30 + 1.
     jobs = ("C3", 1, 1, LATE), ("C1", 3, 1, EARLY), ("C5", 4, 1, EARLY), ("C1", 9, 1, EARLY), ("C6", 2, 1, LATE)
-    assert sequencing.gupta_type(Shop.of(line(*jobs))) == [1, 3, 2, 4, 0]
+    assert initial_sequences.gupta_type(Shop.of(line(*jobs))) == [1, 3, 2, 4, 0]
 
 
 def test_modified_gd_step_by_step():
     # A = 2 < B = 3: J0 to the front. A = 5 > 3: J1 to the back. A = 5 > 4: J2 before it. Then J3, and the late J4.
     jobs = ("C1", 2, 9, EARLY), ("C1", 8, 3, EARLY), ("C5", 3, 4, EARLY), ("C1", 5, 7, EARLY), ("C1", 1, 1, LATE)
-    assert sequencing.modified_gd(Shop.of(line(*jobs))) == [0, 3, 2, 1, 4]
+    assert initial_sequences.modified_gd(Shop.of(line(*jobs))) == [0, 3, 2, 1, 4]
 
 
 def test_modified_gd_sends_a_tie_to_the_front():
-    assert sequencing.modified_gd(Shop.of(line(("C1", 5, 6, LATE), ("C1", 3, 3, LATE)))) == [1, 0]
+    assert initial_sequences.modified_gd(Shop.of(line(("C1", 5, 6, LATE), ("C1", 3, 3, LATE)))) == [1, 0]
 
 
 def test_lpt_within_each_due_date():
     jobs = ("C1", 1, 9, LATE), ("C1", 9, 2, EARLY), ("C1", 1, 5, EARLY), ("C1", 2, 5, EARLY)
-    assert sequencing.longest_second_stage(Shop.of(line(*jobs))) == [2, 3, 1, 0]
+    assert initial_sequences.longest_second_stage(Shop.of(line(*jobs))) == [2, 3, 1, 0]
 
 
 def test_due_dates_are_read_from_the_terms_of_the_objective():
     document = tight_day(0).to_dict()
     for job in document["jobs"]:
         del job["due"]
-    early, late = sequencing.due_groups(Shop.of(Instance.from_dict(document)))
+    early, late = initial_sequences.due_groups(Shop.of(Instance.from_dict(document)))
     assert [f"J{job + 1}" for job in early] == list(document["objective"][0]["jobs"])
     assert len(early) + len(late) == 9
 
 
 @pytest.mark.parametrize(
-    ("dispatching", "order"), [("fifo", [0, 1, 2, 3, 4]), ("lpt", [0, 3, 1, 2, 4]), ("spt", [0, 2, 1, 3, 4])]
+    ("rule", "order"), [("fifo", [0, 1, 2, 3, 4]), ("lpt", [0, 3, 1, 2, 4]), ("spt", [0, 2, 1, 3, 4])]
 )
-def test_dispatching_chooses_among_the_jobs_that_wait(dispatching, order):
+def test_dispatching_chooses_among_the_jobs_that_wait(rule, order):
     # J1 to J3 wait when J0 is cut. J4, the longest, comes only after them.
     times = (1, 10), (1, 3), (1, 2), (1, 4), (50, 20)
     shop = Shop.of(line(*(("C1", first, second, LATE) for first, second in times)))
-    assert timetable_for(workspace(shop, dispatching), np.arange(5)).start[:, 1].argsort().tolist() == order
+    assert timetable_for(workspace(shop, rule), np.arange(5)).start[:, 1].argsort().tolist() == order
 
 
 def printed_alteration(cost, sequence):
@@ -129,31 +142,67 @@ def printed_alteration(cost, sequence):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_alteration_follows_the_printed_steps(seed, monkeypatch):
-    monkeypatch.setattr(improving, "_JOBS_PER_CALL", 200)
+    monkeypatch.setattr(dispatching, "_JOBS_PER_CALL", 200)
     shop = Shop.of(tight_day(seed))
-    space, start = workspace(shop, "lpt"), sequencing.longest_second_stage(shop)
+    space, start = workspace(shop, "lpt"), initial_sequences.longest_second_stage(shop)
 
     def cost(sequence):
         return cost_of(shop, timetable_for(space, np.array(sequence)))
 
-    altered = improving.alter(space, np.array(start), never).tolist()
+    altered = alteration.descent(space, np.array(start), never).tolist()
     assert altered == printed_alteration(cost, start)
     assert cost(altered) < cost(start)
 
 
+def tabu_search_of_the_prose(cost, sequence):
+    accepted, best = [], sequence
+    for _ in range(7):
+        moved = [
+            [*sequence[:q], sequence[p], *sequence[q:p], *sequence[p + 1 :]]
+            for p in range(len(sequence))
+            for q in range(p)
+        ]
+        sequence = min((each for each in moved if each not in accepted), key=cost)
+        accepted.append(sequence)
+        best = min(best, sequence, key=cost)
+    return best
+
+
+def test_the_tabu_search_follows_the_prose_and_can_leave_a_local_optimum(monkeypatch):
+    monkeypatch.setattr(dispatching, "_JOBS_PER_CALL", 200)
+    escapes = 0
+    for seed in range(8):
+        shop = Shop.of(tight_day(seed, jobs=7))
+        space = workspace(shop, "fifo")
+
+        def cost(sequence, shop=shop, space=space):
+            return cost_of(shop, timetable_for(space, np.array(sequence)))
+
+        stuck = alteration.descent(space, np.arange(7), never)
+        found = alteration.tabu_search(space, stuck, never).tolist()
+        assert found == tabu_search_of_the_prose(cost, stuck.tolist())
+        escapes += cost(found) < cost(stuck)
+    assert escapes
+
+
 def test_the_tabu_list_holds_the_last_seven_sequences():
-    tabu, sequences = improving.TabuList.empty(4), np.array(list(itertools.permutations(range(4))))[:9]
+    tabu, sequences = alteration.TabuList.empty(4), np.array(list(itertools.permutations(range(4))))[:9]
     for sequence in sequences:
-        improving.make_tabu(tabu, sequence)
-    assert [improving.is_tabu(tabu, sequence) for sequence in sequences] == [False] * 2 + [True] * 7
+        alteration.make_tabu(tabu, sequence)
+    assert [alteration.is_tabu(tabu, sequence) for sequence in sequences] == [False] * 2 + [True] * 7
 
 
 def test_an_adjusted_sequence_has_a_shorter_makespan_and_keeps_the_due_dates_apart():
     shop = Shop.of(tight_day(1, jobs=20))
-    space, due, start = workspace(shop, "fifo"), sequencing.due_dates(shop), np.array(sequencing.gupta_type(shop))
-    adjusted = improving.adjust(space, start, due, never)
+    space, due, start = (
+        workspace(shop, "fifo"),
+        initial_sequences.due_dates(shop),
+        np.array(initial_sequences.gupta_type(shop)),
+    )
+    adjusted = adjust(space, start, due, False, never)
     assert timetable_for(space, adjusted).end.max() < timetable_for(space, start).end.max()
     assert due[adjusted].tolist() == sorted(due)
+    assert (adjust(space, start, due, True, never) != start).sum() == 2 < (adjusted != start).sum()
 
 
 def test_more_adjusted_sequences_never_hurt_and_sometimes_help():

@@ -1,5 +1,6 @@
 """From a sequence at stage 1 to a schedule (Section 3.2)."""
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from hfs_opt.heuristics.decoding.placing import clear, place_next
 
 DISPATCHING = {"fifo": 0, "lpt": -1, "spt": 1}
 """What a job's second-stage time is multiplied by to give its rank in the queue."""
+# Kernels return to Python after about so many placed jobs, so that a stop is noticed.
+_JOBS_PER_CALL = 500_000
 
 
 class Cutters(NamedTuple):
@@ -68,7 +71,7 @@ def _next_job(
 
 
 @kernel
-def develop(shop: ShopArrays, schedule: PartialSchedule, cutters: Cutters, sequence: Ints) -> None:
+def dispatch(shop: ShopArrays, schedule: PartialSchedule, cutters: Cutters, sequence: Ints) -> None:
     """The calender follows the sequence. A cutter never idles while a job that it can take waits."""
     clear(shop, schedule)
     for job in sequence:
@@ -82,5 +85,14 @@ def develop(shop: ShopArrays, schedule: PartialSchedule, cutters: Cutters, seque
 
 
 def timetable_for(space: Workspace, sequence: Ints) -> Timetable:
-    develop(*space, sequence)
+    dispatch(*space, sequence)
     return timetable_of(space[1])
+
+
+def position_ranges(job_count: int, should_stop: Callable[[], bool]) -> Iterator[tuple[int, int]]:
+    """A sequence's positions, in portions for a kernel that schedules up to `job_count` sequences for each."""
+    step = max(1, _JOBS_PER_CALL // job_count**2)
+    for first in range(0, job_count, step):
+        if should_stop():
+            return
+        yield first, min(first + step, job_count)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hfs_opt.core.shop import Ints
 from hfs_opt.core.timetable import job_ends
-from hfs_opt.heuristics.papers.jungwattanakit.sequencing import Candidate, Sequencer
+from hfs_opt.heuristics.papers.jungwattanakit.sequencer import Candidate, Sequencer
 from hfs_opt.heuristics.random_numbers import Rng, below, new_rng
 
 
@@ -35,5 +35,5 @@ def improve(sequencer: Sequencer, start: Candidate, moves: Moves) -> Candidate:
 def left_and_right(rng: Rng, source: int, count: int) -> Ints:
     """The paper's two random positions, read as one on each side of the job, where there is one."""
     sides = (range(source), range(source + 1, count))
-    with np.errstate(over="ignore"):  # The rng wrap around by design.
+    with np.errstate(over="ignore"):  # The generator wraps around by design.
         return np.array([side[below(rng, len(side))] for side in sides if side], np.int64)

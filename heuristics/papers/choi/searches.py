@@ -3,8 +3,8 @@
 import math
 
 from hfs_opt.heuristics.compiling import inlined, kernel
+from hfs_opt.heuristics.papers.choi.evaluation import Score, Surrogate, Timing, retime, score
 from hfs_opt.heuristics.papers.choi.neighbourhood import NO_NEIGHBOUR, choose_neighbour, copy_solution, forbid
-from hfs_opt.heuristics.papers.choi.timing import Score, Timing, retime, score
 from hfs_opt.heuristics.papers.choi.walk import Settings, Walk
 from hfs_opt.heuristics.random_numbers import uniform
 
@@ -48,11 +48,13 @@ def _anneal(walk: Walk, settings: Settings, neighbour: Score) -> bool:
     state = walk.state[0]
     if state.iterations and state.iterations % settings.epoch == 0:
         state.temperature *= settings.cooling
-    change = worsening((state.tardy, state.surrogate), neighbour)
+    change = worsening(settings, (state.tardy, state.surrogate), neighbour)
     return bool(change <= 0 or uniform(walk.rng) < math.exp(-change / state.temperature))
 
 
 @inlined
-def worsening(current: Score, neighbour: Score) -> float:
-    """Δ. The paper leaves open how it weighs the two: here the surrogate counts only when the number of jobs ties."""
-    return float(neighbour[0] - current[0]) if neighbour[0] != current[0] else neighbour[1] - current[1]
+def worsening(settings: Settings, current: Score, neighbour: Score) -> float:
+    """Δ: the change in the surrogate objective or, for SA0, which has none, in the number of tardy jobs."""
+    if settings.surrogate == Surrogate.NONE or (settings.count_first and neighbour[0] != current[0]):
+        return float(neighbour[0] - current[0])
+    return neighbour[1] - current[1]

@@ -51,6 +51,7 @@ def changed(second_stage=(), **document):
     return Instance.from_dict(plain | document)
 
 
+FROZEN = {"job": "J1", "stage": "S1", "machine": "S1-1", "start": 0, "end": 1}
 HARD_WINDOW = changed(windows=[{"from": "S1", "to": "S2", "limit": 9, "hard": True}])
 
 
@@ -60,8 +61,8 @@ HARD_WINDOW = changed(windows=[{"from": "S1", "to": "S2", "limit": 9, "hard": Tr
     [
         (Instance.from_matrix([[1, 2, 3]]), "exactly 2 stages, but the instance has 3"),
         (Instance.from_matrix([[1, 2]], machines=2), "a single machine at stage 'S.', but it has 2"),
-        (Instance.from_matrix([[1, 2], [3, 0]]), "job 'J2' skips 'S2'"),
-        (changed({"keep_order": True}), "stage 'S2' has keep_order"),
+        (Instance.from_matrix([[1, 2], [3, 0]]), "does not support skipped stages"),
+        (changed({"keep_order": True}), "does not support keep_order"),
         (HARD_WINDOW, "hard windows"),
     ],
 )
@@ -73,3 +74,15 @@ def test_a_refusal_says_what_is_missing(method, instance, cause):
 def test_chamnanlor_refuses_hard_windows():
     with pytest.raises(UnsupportedError, match="hard windows"):
         solve(HARD_WINDOW, "chamnanlor:mojo")
+
+
+@pytest.mark.parametrize(
+    "method", ["lin-liao:tst-fifo", "hsu:lpt-ff", "jungwattanakit:neh", "choi:ts3", "chamnanlor:mhfs"]
+)
+@pytest.mark.parametrize(
+    ("rule", "cause"),
+    [({"breaks": [{"from": 2, "to": 3}]}, "breaks"), ({"now": 1, "frozen": [FROZEN]}, "frozen")],
+)
+def test_a_plants_rule_is_refused_by_name(method, rule, cause):
+    with pytest.raises(UnsupportedError, match=f"does not support .*{cause}"):
+        solve(changed(**rule), method)

@@ -17,6 +17,19 @@ _CALENDER = 0
 MOST_CLASSES = 12
 """How many classes of one due date TST will enumerate."""
 
+# Table 2, by the class before and the class after.
+_CLASSES = ("C1", "C2", "C3", "C4", "C5", "C6")
+_SETUPS = (
+    (0, 10, 26, 16, 6, 16),
+    (20, 0, 46, 6, 26, 6),
+    (18, 28, 0, 20, 18, 28),
+    (28, 8, 40, 0, 28, 8),
+    (10, 20, 30, 20, 0, 10),
+    (30, 10, 50, 10, 20, 0),
+)
+# Section 3.1, for the jobs with d1 and for those with d2.
+_PRINTED_ORDERS = (("C3", "C1", "C5", "C6", "C2", "C4"), ("C4", "C2", "C6", "C5", "C1", "C3"))
+
 
 def due_dates(shop: Shop) -> Ints:
     """The earliest due date that the objective holds each job to; if it holds none to any, the jobs' own."""
@@ -55,7 +68,8 @@ def gupta_type(shop: Shop) -> list[int]:
 def modified_gd(shop: Shop) -> list[int]:
     """The Appendix, applied to each due date in turn.
 
-    When A = B, both sides of either comparison in Step 1(d) equal A. Read as ≤, they send the job to the front.
+    When A = B, the left side of either comparison in Step 1(d) is A and the right is at least A. Read as ≤, they send
+    the job to the front.
     """
     front: list[int] = []
     for waiting in due_groups(shop):
@@ -83,12 +97,37 @@ class _Tour(NamedTuple):
     classes: tuple[tuple[int, ...], ...]
 
 
-def total_setup_time(shop: Shop) -> list[int]:
-    """Section 3.1 (i), TST: a class's jobs together, and the classes in the order of least total setup.
+def total_setup_time(shop: Shop, printed_class_orders: bool = True) -> list[int]:
+    """Section 3.1 (i), TST: a class's jobs together, and the classes in a given order.
 
-    The order is found for the classes that the instance has. Of equal orders, the one with less setup among the
-    earlier due date wins. With all six classes of the plant, that gives the two orders that the paper states.
+    In the paper's plant those are the two orders that it prints, whichever classes a day has. Any other shop gets the
+    orders of least total setup for its own classes.
     """
+    groups = due_groups(shop)
+    if not (printed_class_orders and len(groups) <= 2 and _has_the_plants_setups(shop)):
+        return _least_setup_sequence(shop)
+    # A day's only due date is d2, unless the objective holds the jobs to a later one as well.
+    is_early = len(groups) == 2 or any((term.due > due_dates(shop).max()).any() for term in shop.terms)
+    jobs = shop.instance.jobs
+    return [
+        job
+        for group, order in zip(groups, _PRINTED_ORDERS[0 if is_early else 1 :], strict=False)
+        for job in sorted(group, key=lambda job: order.index(jobs[job].family))
+    ]
+
+
+def _has_the_plants_setups(shop: Shop) -> bool:
+    job_of = {job.family: at for at, job in enumerate(shop.instance.jobs)}
+    return job_of.keys() <= set(_CLASSES) and all(
+        shop.setup_time(_CALENDER, job_of[old], job_of[new])
+        == _SETUPS[_CLASSES.index(old)][_CLASSES.index(new)] * shop.scale
+        for old in job_of
+        for new in job_of
+    )
+
+
+def _least_setup_sequence(shop: Shop) -> list[int]:
+    """Of equal class orders, the one with less setup among the earlier due date wins."""
     if not shop.has_setup[_CALENDER]:
         return [job for group in due_groups(shop) for jobs in _classes(shop, group) for job in jobs]
     tours = [_Tour(0, (), ())]

@@ -1,14 +1,18 @@
 """A solution is a job order per stage (Section 3.2.1 a): its times, its tardy jobs and its surrogate objectives."""
 
-import heapq
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
+from hfs_opt.core.calendars import Calendars
 from hfs_opt.core.shop import NO_DUE, Ints, Shop
 from hfs_opt.core.timetable import Timetable
-from hfs_opt.heuristics.compiling import inlined, subroutine
+from hfs_opt.core.timing import ready_time
+from hfs_opt.heuristics.compiling import inlined, kernel, subroutine
+from hfs_opt.heuristics.decoding import arrays
+from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays
+from hfs_opt.heuristics.decoding.placing import place_next
 
 Score = tuple[int, float]
 """The number of tardy jobs, and the surrogate objective that breaks its ties. Less is better."""
@@ -37,6 +41,8 @@ class Timing(NamedTuple):
     longest_flow: Ints
     """By stage: the longest time from a job's arrival to its end."""
     longest_flow_position: Ints
+    calendars: Calendars
+    """Without breaks, so any machine's serves."""
 
 
 def new_timing(shop: Shop) -> Timing:
@@ -48,6 +54,7 @@ def new_timing(shop: Shop) -> Timing:
         free=np.zeros(shop.machine_count, np.int64),
         longest_flow=np.zeros(shop.stage_count, np.int64),
         longest_flow_position=np.zeros(shop.stage_count, np.int64),
+        calendars=shop.calendars,
     )
 
 
@@ -62,16 +69,16 @@ def retime(timing: Timing, orders: Ints, first_stage: int) -> None:
         longest, longest_position = 0, 0
         for position in range(len(order)):
             job = np.uint64(order[position])  # Unsigned, so that indexing skips the test for a negative index.
-            ends[job] = _occupy_earliest(free, ready[job], times[job]) if times[job] else ready[job]
+            ends[job] = _occupy_earliest(timing, free, ready[job], times[job]) if times[job] else ready[job]
             if ends[job] - ready[job] > longest:
                 longest, longest_position = ends[job] - ready[job], position
         timing.longest_flow[stage], timing.longest_flow_position[stage] = longest, longest_position
 
 
 @inlined
-def _occupy_earliest(free: Ints, ready: int, time: int) -> int:
+def _occupy_earliest(timing: Timing, free: Ints, ready: int, time: int) -> int:
     """Returns the job's end, and sorts that into `free` without a branch."""
-    end = carried = max(free[0], ready) + time
+    end = carried = ready_time(timing.calendars, 0, free[0], ready, 0, True) + time
     for machine in range(1, len(free)):
         free[machine - 1], carried = min(carried, free[machine]), max(carried, free[machine])
     free[len(free) - 1] = carried
@@ -100,13 +107,19 @@ def score(timing: Timing, surrogate: int, scale: int) -> Score:
 
 def timetable_of(shop: Shop, orders: Ints) -> Timetable:
     """The solution's schedule, with its machines named. Of machines that are free equally early, the first is taken."""
-    timetable, ready = Timetable.empty(shop), shop.release.tolist()
-    for stage, order in enumerate(orders):
-        machines, times = [(0, machine) for machine in shop.machines(stage)], shop.shortest[:, stage].tolist()
-        for job in order[shop.visits[order, stage]].tolist():
-            free, machine = machines[0]
-            start = max(free, ready[job])
-            ready[job] = end = start + times[job]
-            heapq.heapreplace(machines, (end, machine))
-            timetable.machine[job, stage], timetable.start[job, stage], timetable.end[job, stage] = machine, start, end
-    return timetable
+    shop_arrays = arrays.shop_arrays(shop)
+    schedule = arrays.empty_schedule(shop_arrays)
+    _place_all(shop_arrays, schedule, orders)
+    return arrays.timetable_of(schedule)
+
+
+@kernel
+def _place_all(shop: ShopArrays, schedule: PartialSchedule, orders: Ints) -> None:
+    for stage in range(len(orders)):
+        for job in orders[stage]:
+            if shop.shortest[job, stage]:
+                earliest = shop.stages[stage].first_machine
+                for machine in range(earliest + 1, shop.stages[stage].stop_machine):
+                    if schedule.machines[machine].free < schedule.machines[earliest].free:
+                        earliest = machine
+                place_next(shop, schedule, job, stage, earliest)
