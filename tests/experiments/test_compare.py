@@ -171,11 +171,11 @@ def test_the_command_on_a_folder_with_best_known_values(tmp_path, capsys):
 
 
 def test_a_benchmark_file_gives_all_its_instances(tmp_path):
-    block = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n2 1 1 {0} {0}\n"
-    times = "processing times :\n1 {}\n"
-    (tmp_path / "tai.txt").write_text("".join(block.format(n + 1) + times.format(n) for n in (2, 5)))
+    block = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n3 2 873654221 20 3\n"
+    times = "processing times :\n1 1 1\n1 1 {}\n"
+    (tmp_path / "tai.txt").write_text("".join(block + times.format(last) for last in (2, 5)))
     runs = hfs_opt.compare(tmp_path, lambda instance: instance.jobs).runs
-    assert runs[["instance", "objective"]].to_numpy().tolist() == [["tai-1", 3], ["tai-2", 6]]
+    assert runs[["instance", "objective"]].to_numpy().tolist() == [["tai-1", 5], ["tai-2", 8]]
 
 
 def test_a_name_that_looks_like_a_formula_stays_text_in_csv(tmp_path):

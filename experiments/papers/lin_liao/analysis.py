@@ -13,6 +13,7 @@ from hfs_opt.experiments.design.tables import Position, Table, read_published, r
 RULES = [f"{first}-{second}" for first in ("TST", "GD", "LPT") for second in ("FIFO", "LPT", "SPT")]
 HEURISTIC = "TST-FIFO"
 CURRENT = "current"
+ONE_EXCHANGE = ", one exchange"
 R_SETTINGS: Mapping[str, Mapping[str, float]] = {
     "r=0": {"r": 0},
     "r=1": {"r": 1},
@@ -46,13 +47,17 @@ def _figure2(pilot: pd.DataFrame) -> Table:
         name="figure2",
         title="Figure 2: mean WTmax of TST-FIFO against the number of adjusted sequences",
         corner="r / n",
-        ours={(f"{share:.2f}", HEURISTIC): mean(_of(pilot, label), "objective") for label, share in shares.items()},
+        ours={
+            (f"{share:.2f}", HEURISTIC + reading): mean(_of(pilot, label + reading), "objective")
+            for label, share in shares.items()
+            for reading in ("", ONE_EXCHANGE)
+        },
         curve=True,
         notes=[
             "The second row is r = 1; the first, r = 0, is not in the paper. The printed figure's values were not "
             "available, so there is nothing to set beside ours.",
             "A whole sweep per adjusted sequence soon leaves nothing to exchange, so the curve is flat well before "
-            "r = 0.3 n.",
+            "r = 0.3 n. The second column stops each sweep at its first exchange.",
         ],
     )
 
@@ -215,7 +220,8 @@ def _claims(runs: Runs) -> list[Claim]:
         beats("The heuristic is better than the current method", days, "WTmax", HEURISTIC, [CURRENT]),
         not_comparable(
             "It improves on the current method by 47% on the plant's days",
-            f"The real days are not published. On drawn days it is {mean_of(_improvements(runs['days'], HEURISTIC))}.",
+            "The real days are not published. On drawn days the percentage is "
+            f"{mean_of(_improvements(runs['days'], HEURISTIC))}.",
         ),
     ]
 

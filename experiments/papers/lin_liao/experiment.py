@@ -3,7 +3,15 @@
 from hfs_opt.experiments.design.draws import Draws, derive_seed
 from hfs_opt.experiments.design.paper import Paper
 from hfs_opt.experiments.design.studies import Case, Entry, Study, proof_entry, search_entry
-from hfs_opt.experiments.papers.lin_liao.analysis import CURRENT, HEURISTIC, R_SETTINGS, READINGS, RULES, analyse
+from hfs_opt.experiments.papers.lin_liao.analysis import (
+    CURRENT,
+    HEURISTIC,
+    ONE_EXCHANGE,
+    R_SETTINGS,
+    READINGS,
+    RULES,
+    analyse,
+)
 from hfs_opt.experiments.papers.lin_liao.generator import GENERATOR
 
 _DUE_DATE_FACTORS = ((0.2, 0.4), (0.2, 0.6), (0.2, 0.8), (0.3, 0.6), (0.3, 0.8), (0.4, 0.8))
@@ -33,6 +41,7 @@ def studies(seed: int, quick: bool) -> list[Study]:
     ]
     heuristic = _entry(HEURISTIC).method
     by_r = [Entry(label, heuristic, options) for label, options in R_SETTINGS.items()]
+    by_r += [Entry(label + ONE_EXCHANGE, heuristic, {**r, "one_exchange": True}) for label, r in R_SETTINGS.items()]
     by_reading = [Entry(label, heuristic, options) for label, options in READINGS.items()]
     rules = list(map(_entry, RULES))
     return [
