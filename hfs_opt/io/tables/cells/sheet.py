@@ -51,6 +51,8 @@ class Sheet:
     separator: str | None = None
     frame_index: Sequence[object] | None = None
     """A DataFrame's row labels. Its cells have no addresses."""
+    skim: Callable[[int], Iterator[object]] | None = None
+    """Gives a column's values faster than `scan` does, but may miss some."""
 
     def __str__(self) -> str:
         return self.source if self.name is None else f"{self.source}, sheet {self.name!r}"
@@ -87,11 +89,15 @@ class Sheet:
                     yield number, values[:PREVIEW_COLUMNS]
             vars(markup).update(vars(self._pass.markup), placeholders={})
 
-        return replace(self, scan=scan)
+        return replace(self, scan=scan, skim=None)
 
     def raw_rows(self) -> Iterator[RawRow]:
         """The rows that hold something, each up to its last value. The file is read only as far as they are taken."""
         return iter(self._pass)
+
+    def values_in(self, column: int) -> Iterator[object]:
+        """For counting: no more values than the column has."""
+        return self.skim(column) if self.skim else (row[column] for _, row in self.raw_rows() if column < len(row))
 
     @cached_property
     def _pass(self) -> "_Pass":

@@ -1,66 +1,89 @@
-"""Refuses a table with too many jobs as soon as that is plain, before its cells are read."""
+"""Refuses a table with too many jobs or stages as soon as that is plain, before all its cells are read."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.limits import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, MAX_STAGES, check_size
 from hfs_opt.io.files import naming
-from hfs_opt.io.tables.cells.sheet import PREVIEW_ROWS, Sheet
+from hfs_opt.io.tables.cells.cell import Cell, value_of
+from hfs_opt.io.tables.cells.sheet import PREVIEW_COLUMNS, PREVIEW_ROWS, Sheet
+from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.explanation import Explanation
 from hfs_opt.io.tables.instances.time_table import TimeTable
-from hfs_opt.io.tables.layout.table import table_on
+from hfs_opt.io.tables.layout.row_signs import name_pattern, usual_pattern
+from hfs_opt.io.tables.layout.table import Table, table_on
 from hfs_opt.io.tables.options import TableOptions
 
 # Titles, totals and footnotes that the first rows do not show.
-_OTHER_ROWS = 100
+_OTHER_LINES = 100
+# A time and a setup for each stage and each machine.
+_MOST_TIME_LINES = 2 * (MAX_STAGES + MAX_MACHINES) + _OTHER_LINES
 
 
 def refuse_oversize(sheet: Sheet, options: TableOptions, has_times: bool) -> None:
-    """The first rows show the layout. What this lets through is counted exactly later."""
-    if options.rows or next(islice(sheet.raw_rows(), PREVIEW_ROWS, None), None) is None:
+    """The preview shows the layout. What this lets through is counted exactly later."""
+    head = list(islice(sheet.raw_rows(), PREVIEW_ROWS + 1))
+    width = max(len(values) for _, values in head)
+    if (
+        options.rows
+        or options.stages
+        or options.groups
+        or options.resources is not None
+        or (len(head) <= PREVIEW_ROWS and width <= PREVIEW_COLUMNS)
+    ):
         return
     found = None
     with suppress(InputError):
         table = table_on(sheet.preview, options, Explanation())
         found = table, TimeTable(table, {}, options, Explanation()) if has_times else None
-    if found is None:
-        return
-    table, times = found
-    with naming(sheet):
-        if times and times.roles.has_operation_rows and table.columns[0].letter.isalpha():
-            _count_operation_rows(sheet, times)
-        elif table.columns[0].letter.isalpha():
-            skipped = PREVIEW_ROWS - len(table.columns[0].cells)
-            # Subtotals may take as large a share further down as they do at the top, or a larger one.
-            share = 1 if skipped <= 5 else 0.5 * (1 - skipped / PREVIEW_ROWS)
-            _count_job_rows(
-                sheet, len(times.labels) if times and times.times[0].text else len(times.times) if times else 1, share
-            )
-        elif next(islice(sheet.raw_rows(), MAX_STAGES + MAX_MACHINES + _OTHER_ROWS, None), None):
+    if found:
+        with naming(sheet):
+            _check(sheet, *found, width)
+
+
+def _check(sheet: Sheet, table: Table, times: TimeTable | None, width: int) -> None:
+    if table.columns[0].letter.isdecimal():
+        stages = len(times.labels) if times else 1
+        check_size(max(width - _OTHER_LINES, 0), stages, at_least=True)
+        if next(islice(sheet.raw_rows(), _MOST_TIME_LINES, None), None):
+            check_size(0, 0, MAX_MACHINES + 1, at_least=True)
+    elif times and times.roles.has_operation_rows:
+        # Machines that stand for stages may yet be grouped.
+        stage = times.roles.by_role.get("stage")
+        jobs = _count(sheet, times.roles.by_role["name"], MAX_JOBS, distinct=True)
+        check_size(jobs, 1, at_least=True)
+        check_size(jobs, _count(sheet, stage, MAX_STAGES, distinct=True) if stage else 1, at_least=True)
+    else:
+        stages = 1 if times is None else len(times.labels) if times.times[0].text else len(times.times)
+        check_size(0, stages, at_least=True)
+        name = times.roles.by_role.get("name") if times else None
+        most = min(MAX_JOBS, MAX_OPERATIONS // stages)
+        check_size(_count(sheet, name or table.columns[0], most, distinct=False), stages, at_least=True)
+        if width > _MOST_TIME_LINES:
             check_size(0, 0, MAX_MACHINES + 1, at_least=True)
 
 
-def _count_job_rows(sheet: Sheet, stages: int, share: float) -> None:
-    check_size(0, stages, at_least=True)
-    most = min(MAX_JOBS, MAX_OPERATIONS // stages)
-    # Formulas that were filled in below the last order leave rows without a name.
-    first = min(cell.column for row in sheet.preview.rows[-5:] for cell in row if cell.value is not None)
-    rows = (values for _, values in sheet.raw_rows() if len(values) > first and values[first] not in (None, "", 0))
-    if next(islice(rows, int(most / share) + _OTHER_ROWS, None), None):
-        check_size(most + 1, stages, at_least=True)
+def _count(sheet: Sheet, column: Column, most: int, distinct: bool) -> int:
+    """The least number of names in the whole column. The counting stops beyond `most`."""
+    usual = usual_pattern([name_pattern([cell]) for cell in column.stated])
+    # Where the first rows have subtotals, as many may follow.
+    spanned = sum(column.cells[0].row <= row[-1].row for row in sheet.preview.rows)
+    share = 1 if len(column.cells) >= spanned else 0.5 * len(column.cells) / spanned
+    alike = every = 0
+    for cell in _cells(sheet, column, distinct):
+        every += 1
+        alike += name_pattern([cell]) == usual
+        if alike > most or share * every - _OTHER_LINES > most:
+            return most + 1
+    return max(alike, int(share * every) - _OTHER_LINES)
 
 
-def _count_operation_rows(sheet: Sheet, times: TimeTable) -> None:
-    roles = times.roles.by_role
-    job, stage = roles["name"].position, (roles.get("stage") or roles["machine"]).position
-    last = max(job, stage, times.times[0].position)
-    jobs, stages = set(), set()
-    for number, values in sheet.raw_rows():
-        if len(values) > last and values[stage] not in (None, "") and values[job] not in (None, ""):
-            jobs.add(values[job])
-            stages.add(values[stage])
-        if number % 1000 == 0:
-            # The header is among them. Machines that stand for stages may yet be grouped.
-            count = len(stages) - 1
-            check_size(len(jobs) - _OTHER_ROWS, *((count,) if "stage" in roles else (1, count)), at_least=True)
+def _cells(sheet: Sheet, column: Column, distinct: bool) -> Iterator[Cell]:
+    """Without the header, and without the zeros of formulas that were filled in below the last order."""
+    seen: set[object] = {column.text, None, "", 0}
+    for value in sheet.values_in(column.position):
+        if value not in seen:
+            seen.update([value] * distinct)
+            yield Cell(value_of(value), 0, 0)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from hfs_opt.core.errors import InputError
+from hfs_opt.core.limits import MAX_STAGES
 from hfs_opt.io.tables.columns.column import Column, columns_listed
 from hfs_opt.io.tables.columns.vocabulary import is_a, mentions
 from hfs_opt.io.tables.explanation import Explanation, choices, flag, some
@@ -65,7 +66,8 @@ def _weighed(
     suspects: list[Column] = []
     for column in candidates:
         signs = []
-        if column not in listed and not column.text.endswith('"'):
+        # So many columns of numbers are a matrix of times.
+        if column not in listed and not column.text.endswith('"') and len(candidates) <= MAX_STAGES:
             signs += surroundings.signs(column) if column.text else [Sign(1, "")]
             signs += derivation_signs(column, stages, roles.columns, candidates)
             signs += [Sign(-4, "the total leaves it out")] * (column in untotalled)

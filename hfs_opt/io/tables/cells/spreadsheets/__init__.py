@@ -7,19 +7,20 @@ formats, and fill a sheet's whole range in memory before its size can be checked
 import io
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from typing import Any, TypeVar
 from xml.etree import ElementTree
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.core.limits import MAX_FILE_BYTES
-from hfs_opt.io.tables.cells.sheet import Markup, RawRow, Sheet
+from hfs_opt.io.tables.cells.sheet import Sheet
 from hfs_opt.io.tables.cells.spreadsheets.binary import xls_sheets, xlsb_sheets
 from hfs_opt.io.tables.cells.spreadsheets.ods import ods_sheets
 from hfs_opt.io.tables.cells.spreadsheets.xlsx import xlsx_sheets
 
+_Item = TypeVar("_Item")
 _ZIP, _COMPOUND_FILE = SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MAX_UNPACKED = 10 * MAX_FILE_BYTES
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, LookupError, RuntimeError, ValueError)
@@ -27,7 +28,11 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, Loo
 
 def workbook_sheets(data: bytes, source: str) -> list[Sheet]:
     with _refusing_damage(source):
-        return [replace(sheet, scan=partial(_guarded_scan, sheet)) for sheet in _sheets(data, source)]
+        sheets = _sheets(data, source)
+    return [
+        replace(each, scan=_guarded(source, each.scan), skim=each.skim and _guarded(source, each.skim))
+        for each in sheets
+    ]
 
 
 def _sheets(data: bytes, source: str) -> list[Sheet]:
@@ -41,9 +46,14 @@ def _sheets(data: bytes, source: str) -> list[Sheet]:
     return xlsb_sheets(data, source) if "xl/workbook.bin" in archive.namelist() else xlsx_sheets(archive, source)
 
 
-def _guarded_scan(sheet: Sheet, markup: Markup) -> Iterator[RawRow]:
-    with _refusing_damage(sheet.source):
-        yield from sheet.scan(markup)
+def _guarded(source: str, read: Callable[[Any], Iterator[_Item]]) -> Callable[[Any], Iterator[_Item]]:
+    """A sheet is read long after its workbook was opened, and damage may show only then."""
+
+    def guarded(argument: Any) -> Iterator[_Item]:
+        with _refusing_damage(source):
+            yield from read(argument)
+
+    return guarded
 
 
 @contextmanager

@@ -9,20 +9,27 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from hfs_opt.core.limits import MAX_SHEET_COLUMNS
-from hfs_opt.io.tables.cells.cell import column_number
+from hfs_opt.io.tables.cells.cell import column_letter, column_number
 from hfs_opt.io.tables.cells.sheet import Markup, Position, RawRow, Sheet
 from hfs_opt.io.tables.cells.spreadsheets.number_formats import NumberFormat, number_format
 
 _TRUE = ("1", "true")
 _ADDRESS = re.compile(r"([A-Z]{1,3})(\d+)")
 _REFERENCE = re.compile(r"(?<![!:\w$])\$?([A-Z]{1,3})(\d+)(?::\$?([A-Z]{1,3})\2)?(?![\w(:])")
+_CHUNK = 2**20
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 def xlsx_sheets(archive: ZipFile, source: str) -> list[Sheet]:
     book = _Workbook(archive)
     return [
-        Sheet(source, partial(_scan, book, path), sheet.attrib["name"], sheet.get("state", "visible") != "visible")
+        Sheet(
+            source,
+            partial(_scan, book, path),
+            sheet.attrib["name"],
+            sheet.get("state", "visible") != "visible",
+            skim=partial(_skim, book, path),
+        )
         for sheet in book.root.iterfind("{*}sheets/{*}sheet")
         for key, link in sheet.items()
         if key.endswith("}id") and (path := book.paths("worksheet").get(link))
@@ -102,6 +109,18 @@ def _scan(book: _Workbook, path: str, markup: Markup) -> Iterator[RawRow]:
     # Libraries that write formulas without calculating them leave no result, or 0 in every one.
     if book.asks_for_calculation and not cells.has_results:
         markup.placeholders = cells.zero_results
+
+
+def _skim(book: _Workbook, path: str, column: int) -> Iterator[object]:
+    """Finds the plain cells of one column in the XML's text, which is ten times as fast as parsing it."""
+    cell = re.compile(rb'<c r="%b\d+"([^>/]*)>(?:<v>|<is><t[^>]*>)([^<]+)' % column_letter(column).encode())
+    with book.archive.open(path) as file:
+        rest = b""
+        while chunk := file.read(_CHUNK):
+            rows, _, rest = (rest[-_CHUNK:] + chunk).rpartition(b"</row>")
+            for attributes, text in cell.findall(rows):
+                value = text.decode(errors="replace")
+                yield book.shared_text(int(text)) if b't="s"' in attributes else 0 if value == "0" else value
 
 
 class _Cells:
