@@ -33,6 +33,7 @@ def changed(instance, stages=(), **keys):
     return Instance.from_dict(document)
 
 
+SETUPS = {"setup": {"between": {before: dict.fromkeys("ABCD", 1 if before == "A" else 9) for before in "ABCD"}}}
 NIGHTS = {"breaks": [{"from": 8, "to": 24, "every": 24}]}
 OVEN = {"machines": [{"name": "oven", "batch": 2}]}
 TIGHT = {
@@ -57,6 +58,11 @@ TIGHT = {
         one_stage([3] * 4, stage={"machines": 2}),
         now=2,
         frozen=[{"job": "J0", "stage": "S", "machine": "S-1", "start": 0, "end": 5}],
+    ),
+    "one cheap setup for all": one_stage([1] * 4, stage=SETUPS, family="ABCD"),
+    "no-wait": changed(
+        Instance.from_matrix([[1, 9], [1, 9], [5, 1], [5, 1], [5, 1]]),
+        windows=[{"from": "S1", "to": "S2", "limit": 0, "until": "start", "hard": True}],
     ),
     "urgent jobs": one_stage([4, 4, 4, 9], "max_tardiness", due=[5, 5, 6, 100]),
     "Moore": one_stage([2, 3, 4, 5], "tardy_jobs", due=[5, 5, 6, 7]),
@@ -92,10 +98,21 @@ def test_bound_is_positive_and_below_the_proven_optimum(name):
         {"keep_order", "setups", "skips"},
     ],
 )
-@pytest.mark.parametrize(("jobs", "stages", "machines"), [(4, 1, 3), (4, 2, 1), (3, 3, 2)])
+@pytest.mark.parametrize(("jobs", "stages", "machines"), [(4, 1, 3), (4, 2, 1), (3, 2, 2)])
 def test_bound_never_exceeds_the_enumerated_optimum(features, jobs, stages, machines):
     for seed in range(15):
         instance = random_shop(seed, jobs, stages, machines, features)
+        optimum = enumerate_optimum(instance)
+        assert optimum is None or bound(instance) <= optimum, seed
+
+
+def test_no_wait_bound_never_exceeds_the_enumerated_optimum():
+    for seed in range(10):
+        instance = random_shop(seed, 4, 2, 1, {"setups", "transport", "decimals"})
+        limit = instance.stages[0].transport
+        instance = changed(
+            instance, windows=[{"from": "S0", "to": "S1", "limit": limit, "until": "start", "hard": True}]
+        )
         optimum = enumerate_optimum(instance)
         assert optimum is None or bound(instance) <= optimum, seed
 

@@ -7,6 +7,7 @@ from operator import sub
 import numpy as np
 
 from hfs_opt.core.bounds.alone import earliest_times
+from hfs_opt.core.bounds.assignment import no_wait_bound, setup_bound
 from hfs_opt.core.bounds.capacity import Capacity
 from hfs_opt.core.bounds.johnson import johnson_bound
 from hfs_opt.core.bounds.stations import Loads, Station, TermView, ceil_div, shortest_first_ends
@@ -22,7 +23,7 @@ _MOST_THRESHOLDS = 8
 def largest_overrun(view: TermView) -> int:
     if not MAXIMA.covers(view.shop.features):
         return 0
-    bound = max(int(view.own_overrun.max()), johnson_bound(view))
+    bound = max(int(view.own_overrun.max()), johnson_bound(view), no_wait_bound(view.shop))
     effort = view.effort
     for rank, station in enumerate(view.stations):
         if len(station.members) <= station.machines:
@@ -37,7 +38,7 @@ def largest_overrun(view: TermView) -> int:
     if view.shop.features & {Feature.BREAKS, Feature.FROZEN}:
         affordable = max(1, 10 * view.effort // view.shop.times.size)
         bound = max([bound, *(_calendar_bound(view, station) for station in view.stations[:affordable])])
-    return bound
+    return setup_bound(view, bound)
 
 
 def _calendar_bound(view: TermView, station: Station) -> int:
