@@ -1,0 +1,103 @@
+"""Branch and bound on the operations' starts, with new prices at each node."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from hfs_opt.core.run import Run
+from hfs_opt.heuristics.records import Records
+from hfs_opt.heuristics.search.repair import offer_repaired
+from hfs_opt.solving.pricing.ascent import Usage, new_ascent
+from hfs_opt.solving.pricing.grid import Grid
+from hfs_opt.solving.pricing.relaxation import Node, Relaxation
+
+# Of the ascent at a node.
+_STEPS_PER_NODE = 30
+_FACTOR = 0.1
+_PATIENCE = 5
+# The first target closes this part of the gap. Each later one is set for a tree so many times as large as the last.
+_FIRST_PARTS = 16
+_GROWTH = 3
+
+
+def raise_by_branching(run: Run, relaxation: Relaxation, root: Node) -> Iterator[None]:
+    """Proves one target after another, each with a larger tree. Yields after every node."""
+    found = run.found
+    assert found.cost is not None
+    rise, nodes_before = max(1, (found.cost - found.bound) // _FIRST_PARTS), 1
+    while not found.settled:
+        target = found.bound + rise if 3 * rise < 2 * (found.cost - found.bound) else found.cost
+        tree = _Tree(run, relaxation, root, target)
+        while tree.is_open():
+            tree.explore()
+            yield
+        run.raise_bound(tree.target)
+        if tree.target < min(target, found.cost):
+            return
+        growth, nodes_before = max(1.1, tree.nodes / nodes_before), tree.nodes
+        rise = max(1, round(rise * Fraction(min(2, math.log(_GROWTH, growth)))))
+
+
+class _Tree:
+    """Shows, depth first, that no schedule costs less than the target. A leaf that it cannot exclude lowers that."""
+
+    def __init__(self, run: Run, relaxation: Relaxation, root: Node, target: int) -> None:
+        self._run, self._relaxation, self._stack = run, relaxation, [root.copy()]
+        self.target, self.nodes = target, 0
+        self._overshoot = max(0, target - relaxation.bound(root)) // 2
+
+    def is_open(self) -> bool:
+        self.target = min(self.target, self._run.found.cost or 0)
+        return bool(self._stack) and self.target > self._run.found.bound
+
+    def explore(self) -> None:
+        relaxation, node, limit = self._relaxation, self._stack.pop(), self.target - 1
+        self.nodes += 1
+        if not relaxation.narrow(node, limit):
+            return
+        ascent = new_ascent(node.prices, len(node.ranges), _FACTOR, _PATIENCE, after=node.ascent)
+        relaxation.ascend(node, ascent, _STEPS_PER_NODE, limit, self.target + self._overshoot)
+        if not relaxation.narrow(node, limit):
+            return
+        children = self._split_maximum(node) or _split_operation(relaxation.grid, node, ascent.usage)
+        if not children:
+            offer_repaired(self._run, relaxation.timetable())
+            self.target = relaxation.bound(node)
+        self._stack += children
+
+    def _split_maximum(self, node: Node) -> list[Node]:
+        """Where terms pull against each other: a low maximum makes the others dear, and a high one is dear itself."""
+        relaxation, slack = self._relaxation, self.target - 1 - self._relaxation.bound(node)
+        for at, (low, high) in enumerate(node.maxima if len(self._run.shop.terms) > 1 else ()):
+            if 2 * relaxation.maxima[at].weights[0] * (high - low) > slack:
+                lower, middle = node.copy(), (low + high) // 2
+                relaxation.cap_maximum(lower, at, middle)
+                node.maxima[at] = middle + 1, high
+                return [node, lower]
+        return []
+
+
+def _split_operation(grid: Grid, node: Node, usage: Records[Usage]) -> list[Node]:
+    """Takes the operation on whose start or pool the recent paths agree least, and rather a long one than a short."""
+    first, stop, starts = node.ranges["first"], node.ranges["stop"], grid.first_modes
+    lengths, (low, high) = grid.tables.modes["length"] / grid.step, grid.hull(node.ranges)
+    mean = np.add.reduceat(usage["cell"], starts)
+    deviation = np.sqrt(np.abs(np.add.reduceat(usage["cell_squared"], starts) - mean**2))
+    by_start = np.where(high - low > 1, deviation * lengths[starts] + 1e-6 * (high - low), -1)
+    has_rival = (first < stop) & (np.add.reduceat(first < stop, starts, dtype=int) > 1)[grid.operation_of]
+    by_pool = np.where(has_rival, np.sqrt(np.abs(usage["share"] * (1 - usage["share"]))) * lengths**2, -1)
+    if max(by_start.max(), by_pool.max()) < 0:
+        return []
+    other = node.copy()
+    if by_start.max() >= by_pool.max():
+        operation = by_start.argmax()
+        modes = grid.operation_of == operation
+        cut = min(max(int(mean[operation]), low[operation]) + 1, high[operation] - 1)
+        stop[modes], other.ranges["first"][modes] = np.minimum(stop[modes], cut), np.maximum(first[modes], cut)
+    else:
+        mode = by_pool.argmax()
+        stop[(grid.operation_of == grid.operation_of[mode]) & (np.arange(len(stop)) != mode)] = 0
+        other.ranges["stop"][mode] = 0
+    return [other, node]
