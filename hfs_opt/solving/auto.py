@@ -1,9 +1,11 @@
-"""The `auto` method: search, then CP-SAT where a proof or an improvement is in reach.
+"""The `auto` method: the search, the priced bound and CP-SAT, each for as long as it narrows the gap.
 
 All parts offer to one run, so the result is the best that any of them found.
 """
 
+import itertools
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from hfs_opt.core.errors import UnsupportedError
@@ -12,16 +14,28 @@ from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.search import search
 from hfs_opt.solving.methods import find_method
+from hfs_opt.solving.pricing import PricedBound, prices_pay
+from hfs_opt.solving.searching import search_and_bound
 
-# Up to so many jobs a proof is likely, and CP-SAT gets all the time that the search does not need.
+Part = Callable[[Run], None]
+
+# Up to so many jobs, CP-SAT often ends with a proof although its bound has long stood still.
 _PROVABLE_JOBS = 15
-# Up to so many, CP-SAT's neighbourhoods improve on the search even under a short limit.
+# So it does with a gap as small as this.
+_PROVABLE_GAP = 0.02
+# Up to so many jobs, the other parts get a trial even under a short limit.
 _IMPROVABLE_JOBS = 30
 _IMPROVABLE_JOBS_WITH_HARD_WINDOWS = 80
-_SEARCH_SHARE = 0.6
-_QUICK_PROOF_SECONDS = 1
-_MOST_SECONDS_BEFORE_PROOF = 4
-_SEARCH_SECONDS_WITHOUT_LIMIT = 60
+_MOST_FOR_FIRST_SEARCH = 0.6
+
+# The shares below are of the time limit, or of so many seconds if that is less.
+_LONGEST_PLAN_SECONDS = 60
+_FOR_PRICES = 0.15
+_FOR_BRANCHING_TRIAL = 0.04
+_FOR_CPSAT_TRIAL = 0.08
+_FOR_FIRST_IMPROVEMENT = 0.05
+_LEAST_FOR_IMPROVEMENT = 0.12
+_LEAST_FOR_IMPROVEMENT_IF_UNPROVABLE = 0.3
 
 
 def auto(run: Run) -> None:
@@ -30,30 +44,32 @@ def auto(run: Run) -> None:
         if run.shop.job_count <= _IMPROVABLE_JOBS or run.found.best is None:
             _try_to_prove(run)
         return
-    search(run.part(_search_seconds(run)))
-    if run.shop.job_count <= _PROVABLE_JOBS:
-        # Most such proofs are instant. The others need the optimum in hand, and then one long run.
-        _try_to_prove(run.part(min(run.remaining() / 5, _QUICK_PROOF_SECONDS)))
-        _improve(run.part(min(run.remaining() / 8, _MOST_SECONDS_BEFORE_PROOF)))
-    elif run.deadline < math.inf:
-        _improve(run.part(run.remaining() / 2))
-    _try_to_prove(run)
+    plan = min(run.remaining(), _LONGEST_PLAN_SECONDS)
+    seconds = _first_search_seconds(run)
+    if seconds is None:
+        search_and_bound(run)
+        return
+    search(run.part(seconds))
+    if run.found.best is None:
+        _try_to_prove(run.part(run.remaining() / 2))
+    _share_by_progress(run, plan)
     if run.deadline < math.inf and not run.should_stop():
-        search(run.part(seed=run.seed + 2))
+        search(run.part(seed=run.seed + 1))
 
 
-def _search_seconds(run: Run) -> float:
+def _first_search_seconds(run: Run) -> float | None:
+    """None if the search can use the whole limit better than any other part."""
+    seconds, left = _seconds_to_stall(run.shop), run.remaining()
     if run.deadline == math.inf:
-        return min(_seconds_to_stall(run.shop), _SEARCH_SECONDS_WITHOUT_LIMIT)
+        return min(seconds, _LONGEST_PLAN_SECONDS)
     has_hard_windows = any(window.hard for window in run.shop.windows)
-    if has_hard_windows:
+    if has_hard_windows or run.shop.waiting:
         search(run.part(iterations=0))
         if run.found.best is None:
-            return run.remaining() / 10
-    seconds, left = _seconds_to_stall(run.shop), run.remaining()
+            return left / 10
     if run.shop.job_count <= (_IMPROVABLE_JOBS_WITH_HARD_WINDOWS if has_hard_windows else _IMPROVABLE_JOBS):
-        return min(seconds, _SEARCH_SHARE * left)
-    return seconds if seconds < _SEARCH_SHARE * left else left
+        return min(seconds, _MOST_FOR_FIRST_SEARCH * left)
+    return seconds if seconds < _MOST_FOR_FIRST_SEARCH * left else None
 
 
 def _seconds_to_stall(shop: Shop) -> float:
@@ -61,17 +77,81 @@ def _seconds_to_stall(shop: Shop) -> float:
     return 0.05 + 2.5e-5 * shop.job_count**2 * shop.shortest.size
 
 
+def _share_by_progress(run: Run, plan: float) -> None:
+    """Both ways to a proof get a trial, in which most small shops end. The one that raises the bound faster goes on."""
+    prices = PricedBound(run)
+    if prices_pay(run.shop):
+        by_prices, by_cpsat = _try_prices(run, prices, plan), _pace(run.part(_FOR_CPSAT_TRIAL * plan), _try_to_prove)
+    else:
+        by_cpsat, by_prices = _pace(run.part(_FOR_CPSAT_TRIAL * plan), _try_to_prove), _try_prices(run, prices, plan)
+
+    def improve_and_prove(run: Run) -> None:
+        is_provable = by_cpsat > 0 or run.shop.job_count <= _PROVABLE_JOBS or _gap(run) <= _PROVABLE_GAP
+        _improve_while_it_pays(run, plan)
+        if not is_provable and run.deadline < math.inf:
+            _improve(run.part(run.remaining() - min(run.remaining(), run.deadline - plan) / 2))
+        _try_to_prove(run)
+
+    if by_prices <= by_cpsat or prices.is_exhausted:
+        improve_and_prove(run)
+    elif run.workers > 1:
+        _side_by_side(run, prices.branch, improve_and_prove)
+    else:
+        _improve_while_it_pays(run, plan)
+        prices.branch(run)
+        _try_to_prove(run)
+
+
+def _try_prices(run: Run, prices: PricedBound, plan: float) -> float:
+    prices.settle(run.part(_FOR_PRICES * plan))
+    return _pace(run.part(_FOR_BRANCHING_TRIAL * plan), prices.branch)
+
+
+def _pace(run: Run, part: Part) -> float:
+    """Runs the part, and returns by how much it raised the bound per second."""
+    bound, began = run.found.bound, run.clock.elapsed()
+    part(run)
+    return (run.found.bound - bound) / max(run.clock.elapsed() - began, 1e-3)
+
+
+def _gap(run: Run) -> float:
+    return 1 - run.found.bound / run.found.cost if run.found.cost else 0
+
+
+def _improve_while_it_pays(run: Run, plan: float) -> None:
+    """In turns of growing length, until one finds nothing."""
+    is_small = run.shop.job_count <= _PROVABLE_JOBS
+    least = plan * (_LEAST_FOR_IMPROVEMENT if is_small else _LEAST_FOR_IMPROVEMENT_IF_UNPROVABLE)
+    seconds, spent = _FOR_FIRST_IMPROVEMENT * plan, 0.0
+    for turn in itertools.count(1):
+        cost = run.found.cost
+        _improve(run.part(seconds, seed=run.seed + 2 * turn))
+        spent, seconds = spent + seconds, 2 * seconds
+        if run.should_stop() or (run.found.cost == cost and spent >= least):
+            return
+
+
 def _improve(run: Run) -> None:
-    """One thread solves neighbourhoods of the best schedule, while any others go on searching."""
-    if run.should_stop() or run.found.best is None or not _suits_cpsat(run.shop):
+    """The search and CP-SAT's neighbourhoods of the best schedule."""
+    if run.should_stop():
+        return
+    if run.found.best is None or not _suits_cpsat(run.shop):
+        search(run)
         return
     from hfs_opt.solving.neighbourhoods import improve_by_neighbourhoods
 
-    with ThreadPoolExecutor(1, "hfs-opt neighbourhoods") as pool:
-        neighbourhoods = pool.submit(improve_by_neighbourhoods, run)
-        if run.workers > 1:
-            search(run.part(workers=run.workers - 1, seed=run.seed + 1))
-        neighbourhoods.result()
+    if run.workers > 1:
+        _side_by_side(run, improve_by_neighbourhoods, search)
+    else:
+        search(run.part(run.remaining() * 2 / 3))
+        improve_by_neighbourhoods(run)
+
+
+def _side_by_side(run: Run, on_one_worker: Part, on_the_others: Part) -> None:
+    with ThreadPoolExecutor(1, "hfs-opt auto") as pool:
+        one = pool.submit(on_one_worker, run.part(workers=1))
+        on_the_others(run.part(workers=run.workers - 1))
+        one.result()
 
 
 def _try_to_prove(run: Run) -> None:
@@ -92,7 +172,7 @@ def _suits_cpsat(shop: Shop) -> bool:
 METHODS = [
     Method(
         name="auto",
-        source="search, with CP-SAT where a proof or an improvement is in reach",
+        source="search, with the priced bound and CP-SAT where they narrow the gap",
         features=SHOP_RULES | PLANT_RULES | OBJECTIVES,
         remark="any size",
         apply=auto,
