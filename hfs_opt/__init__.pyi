@@ -15,7 +15,8 @@ from .io import read as read
 from .io import read_schedule as read_schedule
 from .io import write as write
 from .solving.checking import check as check
-from .solving.evaluating import evaluate as evaluate
+from .solving.evaluator import Evaluator as Evaluator
+from .solving.evaluator import evaluate as evaluate
 from .solving.solve import solve as solve
 
 __version__: str

@@ -15,7 +15,7 @@ from hfs_opt.heuristics.decoding.overrides import LOW_BITS
 
 _LATEST = 2**28 - 1
 # Later breaks are left out, since the lanes list every repeat.
-_MOST_BREAKS = 20_000
+MOST_BREAKS = 20_000
 
 
 def job_bits(job_count: int) -> int:
@@ -66,7 +66,11 @@ def breaks_until(calendars: Calendars, machine: int, span: int) -> Any:
     """[break, start and end], for a machine that has breaks."""
     row = calendars.machines[machine]
     if row["period"]:
-        span = min(span, row["repeats_from"] + row["period"] * -(-_MOST_BREAKS // (row["stop"] - row["first"])))
+        span = min(
+            span,
+            row["repeats_from"]
+            + row["period"] * -(-MOST_BREAKS // (calendars.of(machine)["opens"] >= row["repeats_from"]).sum()),
+        )
     shifts = calendars.shifts_between(machine, 0, max(span, calendars.shifts["opens"][row["first"]]) + 1)
     edges = np.append(0, shifts.ravel())
     # A break that is under way at the end of the span counts up to there.

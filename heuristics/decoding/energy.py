@@ -7,7 +7,7 @@ is from its limit.
 import numpy as np
 
 from hfs_opt.core.calendars import NEVER
-from hfs_opt.core.shop import NONE, Measure
+from hfs_opt.core.shop import NONE, Ints, Measure
 from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays
@@ -60,13 +60,13 @@ def _measure(shop: ShopArrays, schedule: PartialSchedule, term: int, typical_tim
 
 
 @inlined
-def violation(shop: ShopArrays, schedule: PartialSchedule) -> float:
+def violation(shop: ShopArrays, schedule: PartialSchedule, jobs: Ints) -> float:
     """How far the hard windows are overstayed, plus the number of jobs that never end. 0 if the schedule is valid."""
     total = 0.0
-    for end in schedule.arrival:
-        total += end >= NEVER
+    for job in jobs:
+        total += schedule.arrival[job] >= NEVER
     for window in shop.windows:
         if window.hard:
-            for job in range(len(shop.jobs)):
+            for job in jobs:
                 total += overstay(shop, schedule, window, job)
     return total

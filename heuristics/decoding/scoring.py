@@ -1,5 +1,7 @@
 """The cost of a full schedule, as a float that steers a search. The exact cost is `core.timetable.cost_of`."""
 
+from collections.abc import Iterable
+
 from hfs_opt.core.shop import NONE, Measure
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays, WindowRow
@@ -34,10 +36,15 @@ def overrun(shop: ShopArrays, schedule: PartialSchedule, term: int, job: int) ->
 
 @inlined
 def schedule_cost(shop: ShopArrays, schedule: PartialSchedule) -> float:
+    return cost_of_jobs(shop, schedule, range(len(shop.jobs)))
+
+
+@inlined
+def cost_of_jobs(shop: ShopArrays, schedule: PartialSchedule, jobs: Iterable[int]) -> float:
     cost = 0.0
     for term in range(len(shop.terms)):
         measure, value = shop.terms[term].measure, 0.0
-        for job in range(len(shop.jobs)):
+        for job in jobs:
             late, weight = overrun(shop, schedule, term, job), shop.job_terms[term, job].weight
             if measure == Measure.LARGEST:
                 value = max(value, weight * late)

@@ -35,7 +35,7 @@ def anneal_encodings(
         decode(shop, trial, work)
         trial.rules[0].fifo_from = encoding.rules[0].fifo_from
         cost, energy = schedule_energy(shop, work.schedule, state.typical_time)
-        broken = violation(shop, work.schedule)
+        broken = violation(shop, work.schedule, trial.sequences[0])
         if broken:
             energy += state.penalty * (1 + broken / state.typical_time)
         elif cost < state.best_cost:

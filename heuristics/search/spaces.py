@@ -6,11 +6,12 @@ from typing import Self
 
 import numpy as np
 
+from hfs_opt.core.calendars import AVOID
 from hfs_opt.core.features import Feature, declare
 from hfs_opt.core.shop import NONE, Ints, Measure, Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays, shop_arrays
-from hfs_opt.heuristics.decoding.coarsening import coarse_step, coarsen, latest_time
+from hfs_opt.heuristics.decoding.coarsening import MOST_BREAKS, coarse_step, coarsen, latest_time
 from hfs_opt.heuristics.decoding.decoders import Decoder, Machines
 from hfs_opt.heuristics.decoding.encoding import Dispatching, Encoding, bound_jobs, encoding_for_order
 from hfs_opt.heuristics.decoding.lane_tables import lane_shop
@@ -55,6 +56,7 @@ class OrderSpace:
         self.shop = shop = mirror_image(shop) if mirrored else shop
         self.exact = shop_arrays(shop)
         span, latest = _span(shop, decoder, typical_makespan), latest_time(shop, in_keys=decoder.place_job is None)
+        self._span = span
         # Rounding up adds at most a step to each time, which the decoders that do not cap their times must allow for.
         room = latest - (decoder.machines != Machines.NAMED) * _most_in_a_row(shop, decoder)
         self.step = coarse_step(shop, span, max(1, room))
@@ -63,6 +65,14 @@ class OrderSpace:
         self.jobs = free_jobs(shop, self.exact)
         self._fixed = np.append(self._bound, np.setdiff1d(np.arange(shop.job_count), np.append(self.jobs, self._bound)))
         self.lanes = lane_shop(shop, self.coarse, decoder, self._begun(), latest, span // self.step)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether no time of any order is rounded or capped, and no break left out."""
+        # Work that fits between no two of the listed breaks would run after the last.
+        always_fits = AVOID not in self.lanes.stages["on_break"][self.lanes.stages["has_breaks"]]
+        is_listed = len(self.lanes.breaks) < MOST_BREAKS // 2 and always_fits
+        return self.step == 1 and self._span >= self.shop.horizon and is_listed
 
     def order_within(self, order: Ints) -> Ints:
         """Without the jobs whose place is fixed."""
