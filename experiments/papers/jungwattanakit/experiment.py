@@ -11,13 +11,13 @@ from hfs_opt.experiments.papers.jungwattanakit.analysis import analyse
 from hfs_opt.experiments.papers.jungwattanakit.design import studies
 from hfs_opt.heuristics.papers.jungwattanakit.sequencer import Sequencer
 from hfs_opt.solving.checking import certify
-from hfs_opt.solving.evaluating import _job_numbers
+from hfs_opt.solving.job_orders import whole_order
 
 
 def better_of_fifo_and_permutation(instance: Instance, order: Sequence[str]) -> Schedule:
     """Section 3.1, by which the paper's own rules are scheduled."""
     shop = Shop.of(instance)
-    return certify(shop, Sequencer(Run(shop)).timetable(_job_numbers(instance, order)), "jungwattanakit")[0]
+    return certify(shop, Sequencer(Run(shop)).timetable(whole_order(shop, order)), "jungwattanakit")[0]
 
 
 PAPER = Paper(
