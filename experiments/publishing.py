@@ -1,6 +1,7 @@
 """`python -m hfs_opt.experiments.publishing DIR` writes the papers' pages and the README's table from a run."""
 
 import json
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,6 +16,8 @@ from hfs_opt.solving.methods import PAPERS
 
 START, END = "<!-- papers:start -->", "<!-- papers:end -->"
 _TESTED = ("confirmed", "contradicted", "inconclusive")
+# They depend on what else the machine was doing, so they stay in the run's own report.
+_WALL_TIMES = re.compile(r"^## Time\n.*?(?=^## )", re.MULTILINE | re.DOTALL)
 _ORIGIN = "<!-- Written by `python -m hfs_opt.experiments.publishing`. The words are in experiments/papers/. -->\n"
 
 
@@ -30,7 +33,7 @@ def publish(results: Path, checkout: Path) -> None:
     folder = checkout / "docs" / "papers"
     folder.mkdir(parents=True, exist_ok=True)
     for paper, page in pages.items():
-        write_text(folder / f"{paper}.md", _ORIGIN + page)
+        write_text(folder / f"{paper}.md", _ORIGIN + _WALL_TIMES.sub("", page))
     write_text(readme, f"{before}{START}\n{_readme_table(summaries)}\n{END}{after}")
 
 

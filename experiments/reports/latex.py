@@ -69,7 +69,11 @@ def _header_cell(header: str, alignment: str) -> str:
 
 def _table(grid: Grid, caption: str) -> Iterator[str]:
     alignments = ["r" if grid.is_numeric(at) else "l" for at in range(len(grid.header))]
-    yield from (r"\begin{table}", r"\centering\footnotesize\setlength{\tabcolsep}{4pt}", caption)
+    yield from (
+        r"\begin{table}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}\setlength{\belowcaptionskip}{4pt}",
+        caption,
+    )
     yield from (rf"\begin{{tabular}}{{{''.join(alignments)}}}", r"\toprule")
     yield " & ".join(map(_header_cell, grid.header, alignments)) + r" \\"
     yield r"\midrule"

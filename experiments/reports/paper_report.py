@@ -100,7 +100,11 @@ def report_blocks(run: PaperRun) -> Iterator[Block]:
     if run.optima:
         yield from (Heading("Optima"), _optima_grid(run.optima), Paragraph(_OPTIMA))
     yield from (Heading("Assumptions"), Bullets(run.paper.assumptions))
-    yield from (Heading("Time"), Paragraph("On one core, with the lower bound and the checker."), _time_grid(run.runs))
+    yield from (
+        Heading("Time"),
+        Paragraph("Wall times on one core, with the lower bound and the checker."),
+        _time_grid(run.runs),
+    )
     yield from (Heading("This run"), Bullets([f"{what}: {text}" for what, text in run.setting.items()]))
 
 

@@ -21,9 +21,9 @@ from hfs_opt.core.run import Run
 from hfs_opt.core.schedule import Operation, Schedule
 from hfs_opt.core.shop import Shop
 from hfs_opt.experiments.design.studies import Entry, OrderDecoder, PackedFunction, Places
+from hfs_opt.experiments.running.crashes import describe_crash
 from hfs_opt.experiments.running.machine import hardware
 from hfs_opt.experiments.running.records import FAILED, UNSUPPORTED, Key, Record
-from hfs_opt.experiments.running.user_functions import describe_crash
 from hfs_opt.solving.checking import as_schedule
 from hfs_opt.solving.methods import find_method
 

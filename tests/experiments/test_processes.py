@@ -18,9 +18,9 @@ from hfs_opt import InputError, Notice
 from hfs_opt.experiments.design.studies import Case, Entry, Study
 from hfs_opt.experiments.running import cluster
 from hfs_opt.experiments.running.frames import frame_of
+from hfs_opt.experiments.running.packing import pack
 from hfs_opt.experiments.running.runner import open_runner
 from hfs_opt.experiments.running.store import FILE_NAME
-from hfs_opt.experiments.running.user_functions import pack
 from tests.experiments.toys import document, shop, shortest_first
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -29,7 +29,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals"
 SCRIPT = """
 import pathlib, signal, time
 from hfs_opt.experiments.design.studies import Case, Entry, Study
-from hfs_opt.experiments.running.user_functions import pack
+from hfs_opt.experiments.running.packing import pack
 from hfs_opt.experiments.running.runner import open_runner
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.

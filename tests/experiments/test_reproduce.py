@@ -12,7 +12,7 @@ from hfs_opt.cli.app import run
 from hfs_opt.experiments.design.studies import Entry
 from hfs_opt.experiments.publishing import END, START, publish
 from hfs_opt.experiments.reproduction import reproduce as reproducing
-from hfs_opt.experiments.running.user_functions import pack
+from hfs_opt.experiments.running.packing import pack
 from hfs_opt.solving.methods import PAPERS
 from tests.experiments import toys
 
@@ -123,7 +123,7 @@ def test_the_docs_come_from_a_full_run_only(tmp_path):
     assert text.startswith(f"Before\n{START}\n| paper |") and text.endswith(f"| 1.00 | 1, 1, 0 |\n{END}\nAfter\n")
     assert "| [hsu](docs/papers/hsu.md) | Mean % error | 12.5 |" in text and "stale" not in text
     page = (tmp_path / "docs/papers/choi.md").read_text(encoding="utf-8")
-    assert "| Longest first is worst. | confirmed |" in page
+    assert "| Longest first is worst. | confirmed |" in page and "## This run" in page and "milliseconds" not in page
     assert page.splitlines()[3:8] == [
         "- Reproduces: the ranking of the two rules; a near figure (105 against 100 in print).",
         "- Does not reproduce: a far one (111 against 100 in print).",

@@ -7,7 +7,8 @@ from functools import partial
 import pytest
 
 from hfs_opt import InputError
-from hfs_opt.experiments.running.user_functions import label_methods, pack
+from hfs_opt.experiments.running.packing import pack
+from hfs_opt.experiments.running.user_functions import label_methods
 
 SOURCE = """
 FACTOR = 2

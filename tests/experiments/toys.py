@@ -8,7 +8,7 @@ from hfs_opt.experiments.design.generator import Factor, Generator
 from hfs_opt.experiments.design.paper import Analysis, Headline, Paper
 from hfs_opt.experiments.design.studies import Entry, Study, proof_entry, search_entry
 from hfs_opt.experiments.design.tables import Table, readings_table
-from hfs_opt.experiments.running.user_functions import pack
+from hfs_opt.experiments.running.packing import pack
 
 
 def document(times):

@@ -9,8 +9,9 @@ from hfs_opt.core.result import Result
 from hfs_opt.experiments.design.draws import Draws, derive_seed
 from hfs_opt.experiments.design.paper import Paper
 from hfs_opt.experiments.design.studies import Case, Entry, Label, Study, proof_entry, search_entry
-from hfs_opt.experiments.papers.chamnanlor.analysis import HEURISTICS, UNGROUPED, analyse
+from hfs_opt.experiments.papers.chamnanlor.analysis import analyse
 from hfs_opt.experiments.papers.chamnanlor.generator import GENERATOR
+from hfs_opt.experiments.papers.chamnanlor.wins import HEURISTICS, UNGROUPED
 
 _SHARES_OF_A = (0.7, 0.5, 0.3)
 _TIME_RANGES = ((1, 10), (8, 20), (16, 30))

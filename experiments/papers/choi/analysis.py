@@ -1,4 +1,4 @@
-"""The tables and verdicts."""
+"""The tables and findings."""
 
 from collections.abc import Sequence
 

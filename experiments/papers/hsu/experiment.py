@@ -1,28 +1,14 @@
 """Section 3's 8,400 problems against Theorem 2's bound, and the smallest of them against their optima."""
 
-from collections.abc import Iterator
-
-import pandas as pd
-
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.shop import Shop
-from hfs_opt.experiments.design.agreement import Ranking, level
-from hfs_opt.experiments.design.claims import Claim, beats, decided
-from hfs_opt.experiments.design.estimates import Estimate, mean, percent_above, total
-from hfs_opt.experiments.design.paper import Analysis, Headline, Paper, Runs
+from hfs_opt.experiments.design.paper import Paper
 from hfs_opt.experiments.design.studies import Case, Entry, Study, proof_entry, search_entry
-from hfs_opt.experiments.design.tables import Position, Table, read_published, readings_table
+from hfs_opt.experiments.papers.hsu.analysis import MACHINE_COUNTS, RULES, SMALL_JOB_COUNT, analyse
 from hfs_opt.experiments.papers.hsu.generator import GENERATOR
 from hfs_opt.heuristics.papers.hsu import theorem_2_bound
 
-_DISPATCHING = ("TF", "FF", "BF", "RD")
-_RULES = [f"{sequencing}-{dispatching}" for sequencing in ("LPT", "Johnson") for dispatching in _DISPATCHING]
 _JOB_COUNTS = (*range(10, 101, 10), 150, 200, 250, 300)
-_SMALL_JOB_COUNT = 10
-"""With 20 jobs and 2 machines, some optima are already slow to prove."""
-_MACHINE_COUNTS = (2, 5, 8)
-_AVERAGE = "Average"
-_PRINTED_DIVISOR = 9
 
 
 def paper_bound(instance: Instance) -> float:
@@ -32,17 +18,17 @@ def paper_bound(instance: Instance) -> float:
 
 def studies(seed: int, quick: bool) -> list[Study]:
     def cases(replications: int, jobs: tuple[int, ...], **reading: list[int]) -> list[Case]:
-        levels = {"second_max": (5, 10), "machines": _MACHINE_COUNTS, "jobs": jobs, **reading}
+        levels = {"second_max": (5, 10), "machines": MACHINE_COUNTS, "jobs": jobs, **reading}
         return GENERATOR.grid(seed, replications, salt="", alike=reading, **levels)
 
-    entries = [Entry(rule, f"hsu:{rule.lower()}") for rule in _RULES]
+    entries = [Entry(rule, f"hsu:{rule.lower()}") for rule in RULES]
     whole_times = cases(2, _JOB_COUNTS[:1], decimals=[0]) if quick else cases(20, _JOB_COUNTS, decimals=[0])
     search, facts = search_entry(100), {"paper_bound": paper_bound}
     return [
         Study(name="bound", cases=cases(2 if quick else 100, _JOB_COUNTS), entries=entries, search=search, facts=facts),
         Study(
             name="small",
-            cases=cases(4 if quick else 100, (_SMALL_JOB_COUNT,)),
+            cases=cases(4 if quick else 100, (SMALL_JOB_COUNT,)),
             entries=entries,
             search=search,
             proof=proof_entry(30),
@@ -50,132 +36,6 @@ def studies(seed: int, quick: bool) -> list[Study]:
         ),
         Study(name="whole times", cases=whole_times, entries=entries, facts=facts),
     ]
-
-
-def _row(second_max: object, machines: object) -> str:
-    return f"q=1-{second_max} m={machines}"
-
-
-def _rows(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    for (second_max, machines), own in runs.groupby(["second_max", "machines"]):
-        yield _row(second_max, machines), own
-
-
-def _means(runs: pd.DataFrame, column: str) -> dict[Position, Estimate]:
-    return {
-        (row, str(method)): mean(own, column)
-        for row, of_row in _rows(runs)
-        for method, own in of_row.groupby("method", sort=False)
-    }
-
-
-def _table1(runs: pd.DataFrame) -> Table:
-    cells, published = _means(runs, "excess"), read_published(__package__, "table1")
-    averages = {
-        (_AVERAGE, method): total((cell for (_, column), cell in cells.items() if column == method), _PRINTED_DIVISOR)
-        for method in runs["method"].unique()
-    }
-    return Table(
-        name="table1",
-        title="Mean error against Theorem 2's bound",
-        corner="problems",
-        ours=cells | averages,
-        published=published,
-        decimals=4,
-        notes=[
-            "The error is (makespan − bound) / bound. The paper calls it a percentage, but prints fractions, as we do.",
-            "The printed Average is the sum of the six rows divided by 9, not by 6. Ours is formed in the same way.",
-        ],
-    )
-
-
-def _optima_table(small: pd.DataFrame) -> Table:
-    bounds = small.assign(shortfall=0 - percent_above(small["paper_bound"], small["optimum"]))
-    ours = _means(small, "error") | {(row, "bound"): mean(own, "shortfall") for row, own in _rows(bounds)}
-    ours |= {("all", str(method)): mean(own, "error") for method, own in small.groupby("method", sort=False)}
-    return Table(
-        name="optima",
-        title="Not in the paper: mean % error against proven optima",
-        corner="problems",
-        ours=ours | {("all", "bound"): mean(bounds, "shortfall")},
-        notes=[
-            f"These are Table 1's problems with {_SMALL_JOB_COUNT} jobs, its smallest size. The column named "
-            "bound says by how many % Theorem 2's bound lies below the optimum: that part of Table 1's error is not "
-            "the heuristics'."
-        ],
-    )
-
-
-def _claims(runs: pd.DataFrame, table1: Table) -> list[Claim]:
-    rules = runs[runs["method"].isin(_RULES)]
-    parts = rules["method"].str.partition("-")
-    rules = rules.assign(dispatching=parts[2], error=rules["excess"])
-    pairs = [
-        (table1.cell(_row(5, machines), rule), table1.cell(_row(10, machines), rule))
-        for machines in _MACHINE_COUNTS
-        for rule in _RULES
-    ]
-    lower = sum(wide.ci_high < narrow.ci_low for narrow, wide in pairs)
-    higher = sum(wide.ci_low > narrow.ci_high for narrow, wide in pairs)
-    return [
-        *(
-            beats(f"With {rule}, Johnson's rule is better than LPT", rules, "error", f"Johnson-{rule}", [f"LPT-{rule}"])
-            for rule in _DISPATCHING
-        ),
-        beats("First-Fit is the best dispatching rule", rules, "error", "FF", _DISPATCHING, by="dispatching"),
-        beats("Johnson's rule with First-Fit is the best of the eight", rules, "error", "Johnson-FF", _RULES),
-        decided(
-            "Most errors fall as the range of second-stage times grows",
-            f"In {lower} of {len(pairs)} pairs of cells, the interval for q=1-10 lies below that for q=1-5. "
-            "The two ranges have different problems, so this test is not paired.",
-            shown=2 * lower > len(pairs),
-            refuted=2 * higher >= len(pairs),
-        ),
-    ]
-
-
-def _with_excess(runs: pd.DataFrame) -> pd.DataFrame:
-    return runs.assign(excess=runs["objective"] / runs["paper_bound"] - 1)
-
-
-def _furthest_from_print(table1: Table) -> float:
-    printed = [table1.cell(*position) for position in table1.published if position[0] != _AVERAGE]
-    return float(pd.Series([abs(cell.ours - cell.published) for cell in printed]).max(skipna=False))
-
-
-def _readings(real: pd.DataFrame, whole: pd.DataFrame) -> Table:
-    ours: dict[Position, Estimate] = {}
-    for reading, runs in {"default": real[real["seed"].isin(whole["seed"])], "whole times": whole}.items():
-        table1 = _table1(runs)
-        ours |= {(reading, f"average of {rule}"): table1.ours[_AVERAGE, rule] for rule in ("Johnson-FF", "LPT-FF")}
-        ours[reading, "furthest cell from print"] = Estimate(_furthest_from_print(table1))
-    return readings_table(
-        ours,
-        4,
-        f"On {whole['case'].nunique():,} of Table 1's problems. The paper does not say whether its times are whole "
-        "numbers. The default has real ones; the generator's `--decimals 0` gives whole ones.",
-    )
-
-
-def analyse(runs: Runs) -> Analysis:
-    bound = _with_excess(runs["bound"])
-    table1 = _table1(bound)
-    best, furthest = table1.cell(_AVERAGE, "Johnson-FF"), _furthest_from_print(table1)
-    cells = f"all 48 cells within {furthest:.3f} of print"
-    return Analysis(
-        tables=[table1, _optima_table(runs["small"])],
-        claims=_claims(bound, table1),
-        headline=Headline(
-            "Johnson-FF: average error against the paper's bound", f"{best.published:.4f}", f"{best.ours:.4f}; {cells}"
-        ),
-        ranking=Ranking.of("the eight heuristics", (table1.cell(_AVERAGE, rule) for rule in _RULES)),
-        agreements=[
-            level(f"{cell.column}'s average error", cell.ours, cell.published, ".4f")
-            for cell in (best, table1.cell(_AVERAGE, "LPT-FF"))
-        ],
-        explanation=f"the text leaves open little but ties and whether times are whole numbers, and we have {cells}.",
-        readings=_readings(bound, _with_excess(runs["whole times"])),
-    )
 
 
 PAPER = Paper(

@@ -3,16 +3,9 @@
 from hfs_opt.experiments.design.draws import Draws, derive_seed
 from hfs_opt.experiments.design.paper import Paper
 from hfs_opt.experiments.design.studies import Case, Entry, Study, proof_entry, search_entry
-from hfs_opt.experiments.papers.lin_liao.analysis import (
-    CURRENT,
-    HEURISTIC,
-    ONE_EXCHANGE,
-    R_SETTINGS,
-    READINGS,
-    RULES,
-    analyse,
-)
+from hfs_opt.experiments.papers.lin_liao.analysis import CURRENT, ONE_EXCHANGE, R_SETTINGS, RULES, analyse
 from hfs_opt.experiments.papers.lin_liao.generator import GENERATOR
+from hfs_opt.experiments.papers.lin_liao.small_problems import HEURISTIC, READINGS
 
 _DUE_DATE_FACTORS = ((0.2, 0.4), (0.2, 0.6), (0.2, 0.8), (0.3, 0.6), (0.3, 0.8), (0.4, 0.8))
 

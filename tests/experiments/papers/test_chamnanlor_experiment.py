@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from hfs_opt import InputError, Instance, generate, read, solve
-from hfs_opt.experiments.papers.chamnanlor import analysis
 from hfs_opt.experiments.papers.chamnanlor.experiment import mean_flow_time, studies
 from hfs_opt.experiments.papers.chamnanlor.layouts import admissible_shop
+from hfs_opt.experiments.papers.chamnanlor.wins import HEURISTICS, claims_that_hold, wins
 from tests.experiments.papers.published import printed
 
 
@@ -67,10 +67,10 @@ def test_ties_share_a_win():
     problems = pd.DataFrame(
         {"case": case, "method": method, "makespan": value, "flow time": value, "lost lots": 0}
         for case, row in values.items()
-        for method, value in zip(analysis.HEURISTICS, row, strict=True)
+        for method, value in zip(HEURISTICS, row, strict=True)
     )
-    assert analysis.wins(problems, "makespan").tolist() == [24.75, 24.75, 49.5]
-    assert analysis.wins(problems, "lost lots").tolist() == pytest.approx([33, 33, 33])
+    assert wins(problems, "makespan").tolist() == [24.75, 24.75, 49.5]
+    assert wins(problems, "lost lots").tolist() == pytest.approx([33, 33, 33])
 
 
 def test_the_best_is_judged_by_wins_and_not_by_means():
@@ -78,9 +78,9 @@ def test_the_best_is_judged_by_wins_and_not_by_means():
     problems = pd.DataFrame(
         {"case": case, "seed": case, "method": method, "makespan": value, "flow time": value, "lost lots": 0}
         for case, row in enumerate([(9, 5, 6)] * 4 + [(9, 90, 6)])
-        for method, value in zip(analysis.HEURISTICS, row, strict=True)
+        for method, value in zip(HEURISTICS, row, strict=True)
     )
-    assert [claim for claim, holds in analysis.claims_that_hold(problems).items() if holds] == [
+    assert [claim for claim, holds in claims_that_hold(problems).items() if holds] == [
         "MOJO improves on MHFS in makespan",
         "PLJF wins most often in makespan",
         "MOJO improves on MHFS in flow time",

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from hfs_opt import generate, read
-from hfs_opt.experiments.papers.lin_liao import analysis, plant
+from hfs_opt.experiments.papers.lin_liao import plant, small_problems
 from hfs_opt.experiments.papers.lin_liao.experiment import studies
 from hfs_opt.experiments.papers.lin_liao.generator import Order, estimated_end
 from tests.experiments.papers.published import printed
@@ -86,12 +86,12 @@ def test_the_published_objectives_give_the_printed_costs():
 def test_error_classes_leave_out_unproven_optima_and_missed_zeros():
     nan = float("nan")
     runs = pd.DataFrame({"optimum": [9, 9, 9, 9, 0, nan], "error": [0, 3, 5, 8, nan, nan], "objective": 1})
-    row = {column: cell.value for (_, column), cell in analysis._errors("", runs, out_of=5).items()}
+    row = {column: cell.value for (_, column), cell in small_problems._errors("", runs, out_of=5).items()}
     assert row == {"min": 0, "mean": 4, "max": 8, "e0": 1, "e3": 1, "e5": 1}
 
 
 def test_the_tail_holds_large_errors_and_missed_zeros():
     runs = pd.DataFrame({"optimum": [9, 9, 30, 0], "error": [0, 14.75, 50, float("nan")], "objective": 1})
-    table = analysis._tail_table(runs)
+    table = small_problems.tail_table(runs)
     assert [table.cell(row, "e0").ours for row in table.rows] == [120, 240]
     assert table.notes[0].startswith("2 of our 4 errors") and ": 1 of these" in table.notes[0]
