@@ -26,6 +26,9 @@ def check(
     gantt: Annotated[
         str | None, typer.Option(metavar="FILE", help="Draw the plan with its faults: .png, .svg, .pdf or .html.")
     ] = None,
+    bound_time: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Spend so long on a better lower bound.")
+    ] = None,
     *,
     table: dict[str, Any],
 ) -> None:
@@ -34,7 +37,7 @@ def check(
     Lists the broken rules or, if there is none, the objective, a lower bound and the gap.
     """
     from hfs_opt.core.changes import changes_between
-    from hfs_opt.core.summary import verdict_summary
+    from hfs_opt.core.summary import WIDE_GAP, verdict_summary
     from hfs_opt.io import read_schedule
     from hfs_opt.solving.checking import check
     from hfs_opt.solving.replanning import shop_at
@@ -50,14 +53,16 @@ def check(
     if (time := time_of_now(now, instance, table)) is not None:
         instance = shop_at(instance, time, old_plan)
     plan = read_schedule(schedule, instance, **table)
-    verdict = check(instance, plan)
+    verdict = check(instance, plan, bound_time=bound_time)
     changes = changes_between(instance, old_plan, plan, verdict.jobs) if verdict and old_plan else None
     if json:
         say_json(verdict.to_dict() | ({"changes": changes.to_dict()} if changes else {}))
     else:
         say(verdict_summary(instance, verdict, changes))
+        if bound_time is None and (verdict.gap or 0) > WIDE_GAP:
+            note("To narrow the gap with a better lower bound, add --bound-time 10.")
     if gantt is not None:
-        save_gantt(plan, gantt)
+        save_gantt(plan, gantt, mark_faults=True)
         note(f"Wrote {gantt}")
     if not verdict:
         raise typer.Exit(BROKEN_RULES)

@@ -18,6 +18,7 @@ from hfs_opt.core.working_hours import time_in_breaks
 
 Row = tuple[str, str]
 
+WIDE_GAP = 0.1
 _PARTS = {"d": 86400, "h": 3600, "min": 60, "s": 1}
 
 
@@ -76,7 +77,12 @@ def _shop(instance: Description) -> str:
 
 
 def _quality(gap: float | None, proven: bool) -> str:
-    return "no schedule is better" if proven else f"no schedule is more than {percent(gap or 0)} better"
+    if proven:
+        return "no schedule is better"
+    if (share := percent(gap or 0)) == percent(1):
+        return "the lower bound is too weak to say how good it is"
+    caveat = "; a gap this wide often comes from the lower bound, not from the schedule"
+    return f"no schedule is more than {share} better{caveat if (gap or 0) > WIDE_GAP else ''}"
 
 
 def _outcome_rows(instance: Description, outcome: Outcome) -> Iterator[Row]:

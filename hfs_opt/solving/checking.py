@@ -1,8 +1,10 @@
 """The checker's two doors: for a user's schedule, and for one of ours."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
+from numbers import Real
 from typing import Any, cast
 
 from hfs_opt.core.bounds import lower_bound
@@ -23,6 +25,7 @@ def check(
     *,
     start: Schedule | Result | Mapping[str, Any] | None = None,
     now: float | date | str | None = None,
+    bound_time: float | None = None,
 ) -> Verdict:
     """Every rule that a schedule breaks or, if there is none, its objective, a lower bound and its gap.
 
@@ -31,18 +34,31 @@ def check(
         schedule: A schedule, a result, or a document with `operations`.
         start: The plan that this one replaces. It needs `now`.
         now: The time or date of replanning. What `start` has begun by then must stay, and nothing else starts earlier.
+        bound_time: Seconds to spend on a better lower bound, by prices. By default only the quick bounds are used.
 
     Raises:
         InputError: If an argument is of the wrong kind. A broken rule is no error.
     """
     require_instance(instance)
+    if bound_time is not None and not (isinstance(bound_time, Real) and 0 < bound_time < math.inf):
+        raise InputError(f"bound time: must be a positive, finite number of seconds, not {bound_time!r}")
     if now is not None:
         instance = shop_at(instance, now, None if start is None else as_schedule(start))
     elif start is not None:
         raise InputError("start: needs now, the moment up to which the old plan was followed")
     verdict = judge(instance, as_schedule(schedule))
+    if not verdict:
+        return verdict
     shop = Shop.of(instance)
-    return replace(verdict, lower_bound=shop.objective(lower_bound(shop))) if verdict else verdict
+    return replace(verdict, lower_bound=shop.objective(_bound(shop, bound_time)))
+
+
+def _bound(shop: Shop, seconds: float | None) -> int:
+    if seconds is None:
+        return lower_bound(shop)
+    from hfs_opt.solving.searching import bound_within  # Loads Numba.
+
+    return bound_within(shop, seconds)
 
 
 def as_schedule(given: object) -> Schedule:

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import hfs_opt
 from hfs_opt import Instance, Result, Schedule
-from hfs_opt.core.summary import verdict_summary
+from hfs_opt.core.summary import schedule_rows, verdict_summary
 from hfs_opt.core.wording import first_few, number, percent
 
 SHOP = Instance.from_dict(
@@ -32,7 +32,8 @@ def test_a_summary_tells_a_planner_what_matters():
     result = Result(status="feasible", lower_bound=10, method="auto", seed=0, seconds=1.23, **facts)
     assert result.summary().splitlines() == [
         "Shop            Monday: 2 jobs, 2 stages, 2 machines",
-        "Status          feasible: no schedule is more than 20.00% better",
+        "Status          feasible: no schedule is more than 20.00% better; "
+        "a gap this wide often comes from the lower bound, not from the schedule",
         "Objective       12.5 = 10 (makespan) + 2.5 * 1 (lost_jobs)",
         "Lower bound     10 (gap 20.00%)",
         "All done at     10",
@@ -43,6 +44,18 @@ def test_a_summary_tells_a_planner_what_matters():
         "Method          auto, 1.2 s",
     ]
     assert "no schedule is better" in verdict_summary(SHOP, replace(verdict, lower_bound=12.5))
+    assert "4.00% better\n" in verdict_summary(SHOP, replace(verdict, lower_bound=12))
+    assert "too weak to say" in verdict_summary(SHOP, replace(verdict, lower_bound=0.0001))
+
+
+def test_breaks_count_neither_as_work_nor_as_time_to_work_in():
+    jobs, clock = [{"name": "A", "release": 2, "due": 1.5, "times": {"mix": 8}}], {"unit": "hours"}
+    breaks = [{"from": 8, "to": 24, "every": 24}]
+    shop = Instance.from_dict({"stages": [{"name": "mix"}], "jobs": jobs, "breaks": breaks, "clock": clock})
+    schedule = Schedule([("A", "mix", "mix-1", 2, 26)])
+    rows = dict(schedule_rows(shop, schedule, "optimal", hfs_opt.check(shop, schedule)))
+    assert rows["Busiest stage"] == "mix, processing 80% of its working time"
+    assert (rows["All done at"], rows["Late jobs"]) == ("26 hours", "1 of 1: A by 1 d 30 min")
 
 
 def test_numbers_keep_their_digits_and_an_open_gap_stays_open():

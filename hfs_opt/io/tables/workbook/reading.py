@@ -1,6 +1,7 @@
 """Adds what the sheets of rules say to the shop that the table of jobs gave."""
 
 from hfs_opt.core.errors import InputError, unknown
+from hfs_opt.core.wording import counted
 from hfs_opt.io.files import naming
 from hfs_opt.io.tables.cells.names import nearly, squeeze
 from hfs_opt.io.tables.cells.sheet import Sheet
@@ -113,4 +114,9 @@ def _plant_records(book: Book, kind: str, explanation: Explanation) -> Records |
         return len(records.columns) > sum(column.header.role != "other" for column in records.others)
 
     sheet = book.take(holds_rules)
-    return rule_records(sheet, kind, explanation) if sheet else None
+    if sheet is None:
+        return None
+    records = rule_records(sheet, kind, explanation)
+    if count := len(list(records)):
+        explanation.understood.append(f"{counted(count, 'row')} from sheet {sheet.name!r}")
+    return records

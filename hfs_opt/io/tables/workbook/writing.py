@@ -64,7 +64,7 @@ def _job_rows(instance: Instance) -> Rows:
     table: list[Sequence[Written]] = [
         ["job", *(listed(job.name) for job in jobs)],
         ["family", *(None if job.family == job.name else listed(job.family) for job in jobs)],
-        _moment_column("release", [job.release or (None if instance.clock else 0) for job in jobs], instance.clock),
+        _moment_column("release", [job.release for job in jobs], instance.clock),
         _moment_column("due", [job.due for job in jobs], instance.clock),
         ["weight", *(job.weight for job in jobs)],
         *([_title(*column), *(_time(job, *column) for job in jobs)] for column in columns),
