@@ -3,17 +3,19 @@ import pytest
 import hfs_opt
 from hfs_opt import InputError, Instance, Notice
 from hfs_opt.io.best_known import read_best_known
+from hfs_opt.io.reading import read_all
 from tests.shops import SHARED, needs_shared
 
 TIMES = [[1, 2], [3, 4], [5, 6.5]]
+PAIRS = "3 2\n0 1 1 2\n0 3 1 4\n0 5 1 6.5\n"
 CAPTIONS = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n{}\nprocessing times :\n{}"
 
 
 @pytest.fixture
 def read(tmp_path):
-    def read_text(text):
-        (tmp_path / "tiny.txt").write_bytes(text.encode())
-        return hfs_opt.read(tmp_path / "tiny.txt")
+    def read_text(text, suffix=".txt", **options):
+        (tmp_path / f"tiny{suffix}").write_bytes(text.encode())
+        return hfs_opt.read(tmp_path / f"tiny{suffix}", **options)
 
     return read_text
 
@@ -27,10 +29,41 @@ def read(tmp_path):
         ("3\n2\n2 3\n1 2\n3 4\n5 6.5\n", [2, 3], False),
         ("  3  2  873654221  20  18\n 1 3 5\n 2 4 6.5\n", 1, True),
         (CAPTIONS.format("3 2 873654221 20 18", "1 3 5\n2 4 6.5"), 1, True),
+        (PAIRS, 1, True),
+        ("3 2\n2 1 1 2\n2 3 1 4\n2 5 1 6.5\n", 1, True),
+        ("3 2\n2 3\n0 1 1 2\n0 3 1 4\n0 5 1 6.5\n", [2, 3], False),
+        ("3 2\n1 3 5\n2 4 6.5\n", 1, False),
     ],
 )
-def test_each_layout_is_known_by_its_shape(read, text, machines, keep_order):
-    assert read(text) == Instance.from_matrix(TIMES, machines, keep_order=keep_order, name="tiny")
+@pytest.mark.parametrize("suffix", [".txt", ".csv"])
+@pytest.mark.filterwarnings("ignore::hfs_opt.Notice")
+def test_each_layout_is_known_by_its_shape(read, text, machines, keep_order, suffix):
+    assert read(text, suffix) == Instance.from_matrix(TIMES, machines, keep_order=keep_order, name="tiny")
+
+
+def test_a_benchmark_that_a_spreadsheet_program_saved(read):
+    assert [len(stage.machines) for stage in read("3;2;\n2;3;\n1;3;5\n2;4;6\n", ".csv").stages] == [2, 3]
+
+
+def test_setups_and_due_dates_below_the_times(read):
+    matrices = "".join(f"M{at}\n0 1 {at}\n2 0 3\n4 5 0\n" for at in range(2))
+    instance = read(f"{PAIRS}SSD\n{matrices}Reldue\n-1 7 -1 2\n-1 8 -1 3\n-1 9 -1 4\n")
+    assert [stage.setup.between["J1"] for stage in instance.stages] == [{"J2": 1, "J3": 0}, {"J2": 1, "J3": 1}]
+    assert [(job.due, job.weight) for job in instance.jobs] == [(7, 2), (8, 3), (9, 4)]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("Prose.\n+++\ninstance one\n+++\nA 3x2 one\n{}+++\ninstance two\n1 2\n0 7 1 8\n++ END ++\n", ["one", "two"]),
+        ("{}1 2\n0 7 1 8\n", ["tiny-1", "tiny-2"]),
+    ],
+)
+def test_a_file_with_several_instances(read, tmp_path, text, names):
+    assert read(text.format(PAIRS), instance=2).jobs[0].times == {"S1": 7, "S2": 8}
+    assert [(each.name, len(each.jobs)) for each in read_all(tmp_path / "tiny.txt")] == [(names[0], 3), (names[1], 1)]
+    with pytest.raises(InputError, match="there is no '3'; the file holds 2 instances"):
+        read(text.format(PAIRS), instance=3)
 
 
 def test_in_a_square_the_first_line_says_what_a_row_is(read):
@@ -56,6 +89,10 @@ def test_rows_the_other_way_round_are_read_with_a_notice(read):
         ("3 2\n2 3\n1 3 5\n2 4 1e400", "line 4: time 3 is too large"),
         ("3 2\n2 0\n1 3 5\n2 4 6", "line 2: the number of machines must be a whole number"),
         ("99999999999 2\n2 3\n", "line 1: 99999999999 jobs are too many"),
+        ("3\n2\n2 3\n40 50\n60 70", "too few numbers: the file ends after 2 of 3 rows"),
+        ("2 2\n0 5 1 6\n1 7 0 8", "line 3: job J1 visits '0' before '1', but job J2 visits '1' before '0'"),
+        ("2 2 1\n2 1 1 5 1 2 6\n2 1 2 5 1 1 6", "line 3: job J1 visits 'M1' before 'M2', but job J2"),
+        ("1 2 1.5\n2 2 1 5 2 5 1 2 6", "line 2: job J1 visits M1/M2 twice"),
         ("20000 200\n", "line 1: 4,000,000 jobs × stages are too many"),
     ],
 )

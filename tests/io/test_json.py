@@ -101,3 +101,10 @@ def test_a_result_keeps_the_fields_of_format_1():
     assert written.keys() >= frozen.keys()
     for part in ("terms", "operations"):
         assert written[part][0].keys() >= frozen[part][0].keys()
+
+
+def test_too_many_jobs_are_counted_without_parsing_them(tmp_path):
+    jobs = '{"name": "A", "times": {"a": 1}}, ' * 70_000
+    (tmp_path / "shop.json").write_text(f'{{"stages": [{{"name": "a"}}], "jobs": [{jobs} this is no JSON')
+    with pytest.raises(InputError, match="70,000 jobs are too many"):
+        hfs_opt.read(tmp_path / "shop.json")

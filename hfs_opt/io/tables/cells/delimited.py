@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain, islice
 from typing import Any
@@ -22,10 +23,12 @@ _DECORATION = re.compile(r"```.*|[ |:]*-{3}[-|: ]*|sep=.")
 def delimited_sheet(text: str, source: str) -> Sheet:
     declared = re.match(r'"?sep=(.)"?\n', text)
     text = "\n" + text[declared.end() :] if declared else text
-    if text.count("\n") > MAX_SHEET_ROWS and (lines := text.rstrip(",;\t \n").count("\n") + 1) > MAX_SHEET_ROWS:
+    if text.count("\n") >= MAX_SHEET_ROWS and (lines := text.rstrip(",;\t \n").count("\n") + 1) > MAX_SHEET_ROWS:
         raise InputError(f"{source}: {lines:,} rows are too many: the limit is {MAX_SHEET_ROWS:,}")
     separator = declared[1] if declared else _separator(text[:_SAMPLE_LETTERS])
-    return Sheet(source, partial(_scan, text, separator, source), separator=separator)
+    return Sheet(
+        source, partial(_scan, text, separator, source), separator=separator, skim=partial(_skim, text, separator)
+    )
 
 
 def _scan(text: str, separator: str, source: str, markup: Markup) -> Iterator[RawRow]:
@@ -41,6 +44,13 @@ def _scan(text: str, separator: str, source: str, markup: Markup) -> Iterator[Ra
         if at > first and 1 < len(record) < usual:
             markup.short_rows.append(number + 1)
         yield number, record
+
+
+def _skim(text: str, separator: str, column: int) -> Iterator[object]:
+    with suppress(csv.Error):
+        lines = (line.strip(" ") for line in lines_of(text)) if separator == " " else lines_of(text)
+        records = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        yield from (record[column] for record in records if column < len(record))
 
 
 def _reader(text: str, separator: str) -> Any:

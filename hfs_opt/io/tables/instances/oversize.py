@@ -54,7 +54,8 @@ def _check(sheet: Sheet, table: Table, times: TimeTable | None, width: int) -> N
         stage = times.roles.by_role.get("stage")
         jobs = _count(sheet, times.roles.by_role["name"], MAX_JOBS, distinct=True)
         check_size(jobs, 1, at_least=True)
-        check_size(jobs, _count(sheet, stage, MAX_STAGES, distinct=True) if stage else 1, at_least=True)
+        most = min(MAX_STAGES, MAX_OPERATIONS // max(jobs, 1))
+        check_size(jobs, _count(sheet, stage, most, distinct=True) if stage else 1, at_least=True)
     else:
         stages = 1 if times is None else len(times.labels) if times.times[0].text else len(times.times)
         check_size(0, stages, at_least=True)

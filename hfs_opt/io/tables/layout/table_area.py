@@ -10,13 +10,14 @@ from hfs_opt.io.tables.cells.sheet import Sheet
 from hfs_opt.io.tables.columns.column import SAMPLE_ROWS, Column
 from hfs_opt.io.tables.columns.header import Header, header_of, unit_in_caption
 from hfs_opt.io.tables.columns.vocabulary import is_a, mentions, role_of
-from hfs_opt.io.tables.explanation import Explanation, some
+from hfs_opt.io.tables.explanation import Explanation, choices, some
 from hfs_opt.io.tables.layout.orientation import runs_across
 from hfs_opt.io.tables.layout.stacked_header import grouped, is_lower_header, is_units, is_upper_header, with_units
 from hfs_opt.io.tables.options import TableOptions
 
 _ROWS_SEARCHED = 60
 _JOB_ROLES = {"name", "family", "release", "due", "weight"}
+_NAMING_ROLES = {"name", "name?", "product"}
 _CORNER_ROLES = {"name", "name?", "product", "stage", "stage?", "machine", "machines"}
 
 
@@ -138,9 +139,20 @@ def _find_top(sheet: Sheet, header: int | None) -> tuple[int, bool]:
     if headings := [at for at in range(fullest) if is_heading[at] and 2 * _reach(rows[at]) > size]:
         # Of two tables, one above the other, the jobs are in the one that says so.
         named = [
-            at for at in range(fullest) if is_heading[at] and {at + 1, at + 2} <= set(data) and _names_jobs(rows[at])
+            at for at in range(len(rows)) if is_heading[at] and {at + 1, at + 2} <= set(data) and _names_jobs(rows[at])
         ]
-        return max(named or headings, key=lambda at: (*_rank(rows[at]), -at)), True
+        top = max([at for at in named if at < fullest] or headings, key=lambda at: (*_rank(rows[at]), -at))
+        if (
+            named
+            and named[0] > fullest
+            and not any(header_of(cell.text).role in _NAMING_ROLES for cell in filled(rows[top]))
+        ):
+            readings = {
+                f"the {word} table": f"--header {number_of(rows[at])}"
+                for word, at in (("lower", named[0]), ("upper", top))
+            }
+            raise sheet.fault(filled(rows[named[0]])[0], choices("two tables may hold the jobs", readings))
+        return top, True
     top = next((at for at in data if 2 * sizes[at] > size and not _states_size(rows[at], sheet.rows[at + 1 :])), 0)
     if header is None and _counts_up(filled(rows[top]), least=3) == 1 and len(rows) > top + 1:
         cause = f"1, 2, 3… may be a header (--header {number_of(rows[top])}) or the times of a job (--header 0)"
