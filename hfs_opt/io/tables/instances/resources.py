@@ -93,7 +93,7 @@ def resource_table(
     for role, column in roles.by_role.items():
         explanation.use(column, "changeover" if role == "setup" else role)
     for column in (*ignored, *roles.rest):
-        explanation.leave_out(column, "--ignore" if column in ignored else "of the machines")
+        explanation.leave_out(column, "--ignore" if column in ignored else "not used")
     explanation.understood.append(
         f"machines from {sheet.title} ({', '.join(f'{r} {c}' for r, c in roles.by_role.items())})"
     )

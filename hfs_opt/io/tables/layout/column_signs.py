@@ -120,7 +120,7 @@ class Surroundings:
             yield Sign(1, "has numbers like the stages'")
         elif not 1 / _UNLIKE <= ratio <= _UNLIKE:
             yield Sign(-1, "its numbers are unlike the stages' times")
-        if ratio < 1 / _ALIKE and len(column.sample) > 3 and set(column.sample) == {0, 1}:
+        if ratio < 1 / _ALIKE and len(column.stated) > 3 and set(column.sample) == {0, 1}:
             yield Sign(-2, "holds only 0 and 1")
         if _is_plural(column) and 2 * sum(map(_is_plural, peers)) < len(peers):
             is_count = all(amount % 1 == 0 for amount in column.sample) and not 1 / _ALIKE <= ratio <= 2 * _UNLIKE
@@ -129,7 +129,7 @@ class Surroundings:
         if not column.header.unit and with_unit > max(1, len(self._likely) / 2):
             is_quantity = all(other.header.basis for other in self._likely if other.header.unit) and bool(column.wholes)
             yield Sign(-5 if is_quantity and not is_recognised(column) else -2, "has no unit, unlike the stages")
-        if _numbers_groups(column.sample):
+        if column.wholes and _numbers_groups(column.sample):
             yield Sign(-3, "numbers groups of rows")
 
     def _place_signs(self, column: Column) -> Iterator[Sign]:
