@@ -116,14 +116,14 @@ def _moment(clock: Clock | None, time: float) -> str:
 
 
 def _duration(clock: Clock | None, time: float) -> str:
-    """Such as `1 d 2 h 30 min`, to the second."""
+    """Such as `1 d 2 h 30 min`: the three largest parts, down to seconds."""
     if clock is None:
         return number(time)
     seconds, parts = round(time * timedelta(**{clock.unit: 1}).total_seconds()), []
     for name, length in _PARTS.items():
         count, seconds = divmod(seconds, length)
         parts += [f"{count} {name}"] if count else []
-    return " ".join(parts) or f"{number(time)} {clock.unit}"
+    return " ".join(parts[:3]) or f"{number(time)} {clock.unit}"
 
 
 def _late_jobs(clock: Clock | None, jobs: Sequence[JobOutcome]) -> str:
