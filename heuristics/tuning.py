@@ -16,13 +16,17 @@ NEH_SHARE = 0.2
 """The most of the budget that NEH may take."""
 NEH_DEPTH = 256
 """NEH tries only the last places of a long order, which keeps it quadratic in the number of jobs."""
-OVERRIDES_SHARE = 0.5
+MAKESPAN_OVERRIDES_SHARE = 0.5
+RACE_FACTOR = 6
+PLAIN_BLOCK_MOVES = 30
+BATCH_PATIENCES = (0, 1, 2, 4)
+OVERRIDES_SHARE = 0.3
 """The share of a round in which overrides are searched too."""
 
 # Temperatures.
 MAKESPAN_ORDER_TEMPERATURES = (0.12, 0.028)
 MAKESPAN_OVERRIDE_TEMPERATURES = (0.042, 0.005)
-ORDER_CLIMB_RATES = (0.25, 0.05)
+ORDER_CLIMB_RATES = (0.5, 0.05)
 """Uphill moves per step, towards which the temperature is steered for other objectives."""
 OVERRIDE_TEMPERATURE_FACTORS = (1.2, 0.15)
 """Times the temperature at which the search over orders ended."""
@@ -35,8 +39,8 @@ CUT_WIDTH = 24
 """Their moves begin within so many places after it."""
 SWAP_SHARE = 0.5
 NEAR_SHARE = 0.5
-BLOCK_SHARE = 0.0
-LONGEST_BLOCK = 4
+BLOCK_SHARE = 0.3
+LONGEST_BLOCK = 12
 FAMILY_RUN_SHARE = 0.3
 FRONT_SHARE = 0.0
 NEAR = 10

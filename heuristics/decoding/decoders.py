@@ -17,7 +17,7 @@ from hfs_opt.heuristics.decoding.lane_costs import cost_and_energy
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop
 from hfs_opt.heuristics.decoding.lane_state import LaneState, LaneWork, Span
 from hfs_opt.heuristics.decoding.overrides import Overrides
-from hfs_opt.heuristics.decoding.stage_by_stage import decode_stage_by_stage
+from hfs_opt.heuristics.decoding.stage_by_stage import decode_stage_by_stage, decode_with_batches
 from hfs_opt.heuristics.lanes.arithmetic import Lanes, load, spread, to_floats
 
 Decode = Callable[[LaneShop, Overrides, LaneWork, LaneState, Span], tuple[Lanes, Lanes]]
@@ -143,11 +143,17 @@ STAGE_BY_STAGE = Decoder(
     decode_stage_by_stage,
     Machines.NAMED,
 )
+WITH_BATCHES = Decoder(
+    declare("decoder: stage by stage with batches", STAGE_BY_STAGE.declaration.features | {Feature.BATCHES}),
+    decode_with_batches,
+    Machines.NAMED,
+    has_structure=lambda shop: bool(shop.anticipatory[shop.capacity > 1].all()),
+)
 JOB_BY_JOB = Decoder(
     declare("decoder: job by job", _ALL_BUT_BATCHES), _decode_any, Machines.NAMED, place_on_any_machines
 )
 
-DECODERS = (LINE, IDENTICAL, BLOCKING, NO_WAIT, STAGE_BY_STAGE, JOB_BY_JOB)
+DECODERS = (LINE, IDENTICAL, BLOCKING, NO_WAIT, STAGE_BY_STAGE, WITH_BATCHES, JOB_BY_JOB)
 
 
 def decoder_for(shop: Shop) -> Decoder | None:

@@ -45,6 +45,8 @@ class Dispatching(NamedTuple):
     """A free machine takes the job that is due first, among the next in line and so many more that are there."""
     setup_aversion: int = 0
     """A machine is chosen by its end plus so many quarters of its setup."""
+    patience: int = 0
+    """A batch waits for more jobs for so many quarters of its time."""
 
 
 class Rules:

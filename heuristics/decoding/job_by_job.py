@@ -11,7 +11,7 @@ from hfs_opt.heuristics.decoding.lane_placing import LaneJob, calendar_of, choos
 from hfs_opt.heuristics.decoding.lane_shop import LaneShop, family_row, held_row, latest_start_row
 from hfs_opt.heuristics.decoding.lane_state import ROUTE_ROWS, LaneState, LaneWork
 from hfs_opt.heuristics.decoding.lane_timing import clock_ends, clock_times, starts_to_end_at, working_times
-from hfs_opt.heuristics.decoding.overrides import LOW_BITS, Overrides, override_of
+from hfs_opt.heuristics.decoding.overrides import LOW_BITS, Overrides, override_of, pins_of
 from hfs_opt.heuristics.decoding.sorted_rows import replace_last_freed
 from hfs_opt.heuristics.lanes.arithmetic import Lanes, any_lane, higher, load, lower, spread, store, to_floats, where
 from hfs_opt.heuristics.lanes.lookup import lookup
@@ -58,7 +58,7 @@ def _find_route(
             calendar = calendar_of(shop, work.cursors, stage.first_machine, False)
             ready, not_before = working_times(calendar, ready), working_times(calendar, higher(ready, not_before))
         not_before = higher(not_before, load(state.times, latest_start_row(shop, at)))
-        pinned = (override_of(overrides, at, job) & LOW_BITS) - 1 if overrides.enabled else spread(NONE)
+        pinned = pins_of(overrides, at, job)
         placed = choose_machine(shop, stage, LaneJob(job, family, ready, not_before, pinned), state.times, work.cursors)
         start, end = placed.start, placed.end
         if stage.shares_calendar:

@@ -1,14 +1,16 @@
 """Departures from first come, first served that the vector decoders can make, one table entry per operation.
 
-With JUMPS set, a job goes ahead of the one before it in the stage's queue. The lower bits hold the processing time
-for the identical decoder, which so needs one lookup an operation. For the general one they hold 1 + the machine that
+With JUMPS set, a job goes ahead of the one before it in the stage's queue; job by job, it means at the first stage
+that the job is not held back for soft windows. The lower bits hold the processing time
+for the identical decoder, which so needs one lookup an operation. For the others they hold 1 + the machine that
 the job must take, or 0.
 """
 
 from typing import Any, NamedTuple
 
+from hfs_opt.core.shop import NONE
 from hfs_opt.heuristics.compiling import inlined
-from hfs_opt.heuristics.lanes.arithmetic import Lanes, load, where
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, load, spread, where
 from hfs_opt.heuristics.lanes.lookup import lookup
 
 JUMPS = 1 << 15
@@ -32,3 +34,9 @@ def override_of(overrides: Overrides, stage: int, job: Lanes) -> Lanes:
         return entry
     on_trial = (load(overrides.trials, STAGE) == stage) & (load(overrides.trials, JOB) == job)
     return where(on_trial, load(overrides.trials, ENTRY), entry)
+
+
+@inlined
+def pins_of(overrides: Overrides, stage: int, job: Lanes) -> Lanes:
+    """The machine that each lane's job must take, or NONE."""
+    return (override_of(overrides, stage, job) & LOW_BITS) - 1 if overrides.enabled else spread(NONE)

@@ -21,7 +21,9 @@ from hfs_opt.heuristics.records import Records
 PLAIN = declare("decoder: plain", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 # How far down its queue a batch looks for more jobs.
-_BATCH_LOOKAHEAD = 48
+BATCH_LOOKAHEAD = 48
+# In a queue in order of arrival, it stops looking after so many that come too late.
+MOST_TOO_LATE = 3
 # Delays that have not settled after so many passes are given up. The windows they served stay broken.
 _MOST_PASSES = 12
 _MOST_PASSES_FOR_BREAKS = 20
@@ -234,8 +236,9 @@ def _fill_batch(
 ) -> tuple[int, int, int]:
     """Moves those that join the queue's first job up behind it. Returns the batch's size, start and time."""
     size, time = 1, shop.times[queue[0], machine]
+    start, too_late = timing.fitting_start(shop.calendars, machine, start, time), 0
     waits_until = start + encoding.stages[stage].patience * time
-    for position in range(1, min(len(queue), shop.machines[machine].capacity + _BATCH_LOOKAHEAD)):
+    for position in range(1, min(len(queue), shop.machines[machine].capacity + BATCH_LOOKAHEAD)):
         job = queue[position]
         choice, joins = encoding.choices[job, stage], False
         if _may_share(shop, machine, queue[0], job) and (choice.machine == NONE or choice.machine == machine):
@@ -247,7 +250,8 @@ def _fill_batch(
                 shift(queue, position, size)
                 size, start, time = size + 1, max(start, ready), max(time, shop.times[job, machine])
         would_be_overtaken = shop.stages[stage].keep_order and shop.shortest[job, stage] > 0 and not joins
-        if size == shop.machines[machine].capacity or would_be_overtaken:
+        too_late += stage > 0 and not (joins or shop.stages[stage].keep_order) and schedule.arrival[job] > waits_until
+        if size == shop.machines[machine].capacity or would_be_overtaken or too_late == MOST_TOO_LATE:
             break
     return size, start, time
 

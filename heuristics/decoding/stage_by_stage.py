@@ -4,21 +4,40 @@ The first stage takes the jobs in the given order, and later stages as they arri
 `time << job_bits | job`, so that sorting the keys gives the next stage's queue.
 """
 
+from collections.abc import Callable
+
 from hfs_opt.core.shop import NONE
 from hfs_opt.heuristics.compiling import inlined
+from hfs_opt.heuristics.decoding.lane_batches import run_batch_stage
 from hfs_opt.heuristics.decoding.lane_costs import add_end, cost_and_energy
 from hfs_opt.heuristics.decoding.lane_placing import LaneJob, calendar_of, choose_machine, families_of
 from hfs_opt.heuristics.decoding.lane_shop import URGENCIES, LaneShop, family_row, latest_start_row
 from hfs_opt.heuristics.decoding.lane_state import LaneState, LaneWork, Span
 from hfs_opt.heuristics.decoding.lane_timing import clock_ends, clock_times, working_times
-from hfs_opt.heuristics.decoding.overrides import LOW_BITS, Overrides, override_of
-from hfs_opt.heuristics.lanes.arithmetic import Lanes, Table, any_lane, higher, load, lower, spread, store, where
+from hfs_opt.heuristics.decoding.overrides import LOW_BITS, Overrides, override_of, pins_of
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, Table, any_lane, higher, load, lower, store, where
 from hfs_opt.heuristics.lanes.lookup import gather, lookup
+
+_RunStage = Callable[[LaneShop, Overrides, LaneWork, Table, int, Table], None]
 
 
 @inlined
 def decode_stage_by_stage(
     shop: LaneShop, overrides: Overrides, work: LaneWork, state: LaneState, span: Span
+) -> tuple[Lanes, Lanes]:
+    return _decode(_run_stage, shop, overrides, work, state, span)
+
+
+@inlined
+def decode_with_batches(
+    shop: LaneShop, overrides: Overrides, work: LaneWork, state: LaneState, span: Span
+) -> tuple[Lanes, Lanes]:
+    return _decode(run_batch_stage, shop, overrides, work, state, span)
+
+
+@inlined
+def _decode(
+    run_stage: _RunStage, shop: LaneShop, overrides: Overrides, work: LaneWork, state: LaneState, span: Span
 ) -> tuple[Lanes, Lanes]:
     """Always decodes the whole orders, from an empty state."""
     keys, job_mask = work.keys[: span.stop], (1 << shop.job_bits) - 1
@@ -30,7 +49,7 @@ def decode_stage_by_stage(
             _sort_by_time(keys, shop.job_bits, shop.dispatching.overtaking_margin)
             if overrides.enabled:
                 _let_jump(overrides, at, keys, job_mask)
-        _run_stage(shop, overrides, work, state.times, at, keys)
+        run_stage(shop, overrides, work, state.times, at, keys)
         for term in range(len(shop.terms)):
             if shop.terms[term].stage == at or (shop.terms[term].stage == NONE and at == len(shop.stages) - 1):
                 for position in range(len(keys)):
@@ -100,7 +119,7 @@ def _run_stage(shop: LaneShop, overrides: Overrides, work: LaneWork, state: Tabl
         if stage.shares_calendar:
             arrival = working_times(calendar_of(shop, work.cursors, stage.first_machine, False), arrival)
         family = families_of(shop, number) if stage.has_setups else number
-        pinned = (override_of(overrides, at, number) & LOW_BITS) - 1 if overrides.enabled else spread(NONE)
+        pinned = pins_of(overrides, at, number)
         placed = choose_machine(
             shop, stage, LaneJob(number, family, arrival, latest_start, pinned), state, work.cursors
         )

@@ -7,10 +7,10 @@ from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.compiling import inlined, subroutine
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.decoding.encoding import Encoding
-from hfs_opt.heuristics.decoding.orders import shift, swap
+from hfs_opt.heuristics.decoding.orders import exchange_blocks, shift, swap
 from hfs_opt.heuristics.random_numbers import Rng, below, uniform
 
-ORDER, REORDER, MACHINE, BATCH, PATIENCE, HOLD, GROUP = range(7)
+ORDER, REORDER, MACHINE, BATCH, PATIENCE, HOLD, GROUP, BLOCKS = range(8)
 
 
 def move_menu(shop: ShopArrays, single_operations: bool) -> Ints:
@@ -19,6 +19,7 @@ def move_menu(shop: ShopArrays, single_operations: bool) -> Ints:
     shares = {
         ORDER: 2 if single_operations else 20,
         REORDER: 20 * single_operations,
+        BLOCKS: tuning.PLAIN_BLOCK_MOVES * (batches and not single_operations),
         MACHINE: 4 * (len(shop.machines) > len(shop.stages)),
         BATCH: 4 * batches,
         PATIENCE: batches,
@@ -44,6 +45,8 @@ def change(shop: ShopArrays, encoding: Encoding, kind: int, rng: Rng) -> None:
         _reorder(encoding, job, stage, 0 if span & 1 else stage, stages if span & 2 else stage + 1, rng)
         if below(rng, 4) == 0:
             encoding.rules[0].fifo_from = stage + 1
+    elif kind == BLOCKS:
+        _exchange_lots(shop, encoding.sequences[0], rng)
     elif kind == MACHINE:
         _reassign(shop, encoding, job, stage, rng)
     elif kind == BATCH:
@@ -90,6 +93,17 @@ def _reorder(encoding: Encoding, job: int, stage: int, first_stage: int, stop_st
             shift(sequence, source, target)
         if frees_machines:
             encoding.choices[job, at].machine = encoding.choices[other, at].machine = NONE
+
+
+@subroutine
+def _exchange_lots(shop: ShopArrays, order: Ints, rng: Rng) -> None:
+    """Two blocks of jobs trade places, each up to a batch long. Mostly they lie close together."""
+    lot, jobs = shop.machines[below(rng, len(shop.machines))].capacity, len(order)
+    size = 1 + below(rng, min(lot, jobs // 2))
+    low = below(rng, jobs - 2 * size + 1)
+    room = jobs - 2 * size - low + 1
+    high = low + size + below(rng, room if below(rng, 3) == 0 else min(room, tuning.PLAIN_NEAR * lot))
+    exchange_blocks(order, low, low + size, high, high + size)
 
 
 @inlined

@@ -1,7 +1,6 @@
 """What a worker does in a round, by the shop's structure. The first kind of round that suits a shop is used."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +9,7 @@ from hfs_opt.core.no_wait import is_tour
 from hfs_opt.core.shop import Ints, Measure, Shop
 from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
-from hfs_opt.heuristics.decoding.decoders import IDENTICAL, STAGE_BY_STAGE, Machines, decoder_for
+from hfs_opt.heuristics.decoding.decoders import IDENTICAL, STAGE_BY_STAGE, WITH_BATCHES, Machines, decoder_for
 from hfs_opt.heuristics.decoding.encoding import Dispatching, Encoding
 from hfs_opt.heuristics.decoding.energy import typical_time
 from hfs_opt.heuristics.random_numbers import Rng
@@ -29,11 +28,12 @@ class Team:
     arrays: ShopArrays
     start: Encoding
     start_makespan: int
-    latest: dict[int, OrderAnnealer] = field(default_factory=dict)
-    """Each worker's best annealing of job orders in its latest round."""
+    latest: dict[tuple[int, int], OrderAnnealer] = field(default_factory=dict)
+    """The annealings of job orders in each worker's latest round, by the worker's number and their own."""
 
-    def elite(self) -> Elite:
-        return min((annealer.elite for annealer in list(self.latest.values())), key=lambda elite: elite.cost)
+    def elites(self) -> list[Elite]:
+        """The best first."""
+        return sorted((annealer.elite for annealer in list(self.latest.values())), key=lambda elite: elite.cost)
 
 
 class Round(NamedTuple):
@@ -127,56 +127,49 @@ class LaneRounds(Rounds):
         return decoder_for(shop) is not None and len(free_jobs(shop, arrays)) > 1
 
     def run(self, round_: Round) -> Annealer:
-        stages, steps = self._space(round_.turn).lanes.stages, tuning.VECTOR_STEPS * round_.size
-        has_overrides = self._space(round_.turn).decoder.machines != Machines.SORTED_TIMES
-        for_overrides = tuning.OVERRIDES_SHARE * bool(
-            has_overrides and (stages["may_jump"] | stages["machines_differ"]).any()
-        )
-        spaces = list(self._spaces_to_try(round_.turn))
-        # Each further rule gets as much as the first, in a round that is short anyway.
-        tried = [self._anneal_orders(space, round_.turn, round_.share * (1 - for_overrides), steps) for space in spaces]
-        orders = self._team.latest[self._number] = min(tried, key=lambda annealer: annealer.best_cost)
+        space, steps = self._space(round_.turn), tuning.VECTOR_STEPS * round_.size
+        for_overrides, annealers = _share_for_overrides(space), self._annealers(space, round_.turn)
+        is_race = round_.turn == 0 and len(dispatching_rules(space)) > 1
+        share = round_.share * (1 - for_overrides) * (tuning.RACE_FACTOR if is_race else 1) / len(annealers)
+        for at, orders in enumerate(annealers):
+            self._anneal_orders(orders, round_.turn != 1, share, steps)
+            self._team.latest[self._number, at] = orders
         if not for_overrides:
-            return orders
-        elite, warm = self._team.elite(), max(orders.temperature, 1e-6)
+            return min(annealers, key=lambda annealer: annealer.best_cost)
+        elite = self._team.elites()[0] if round_.turn < 2 or space.decoder is IDENTICAL else orders.elite
         overrides = OrderAnnealer(elite.space, elite.order, self._rng, overriding=True)
-        temperatures = [warm * factor for factor in tuning.OVERRIDE_TEMPERATURE_FACTORS]
-        thermostat = cooling(
-            *tuning.MAKESPAN_OVERRIDE_TEMPERATURES if elite.space.decoder is IDENTICAL else temperatures
-        )
+        temperatures = [max(orders.temperature, 1e-6) * factor for factor in tuning.OVERRIDE_TEMPERATURE_FACTORS]
+        thermostat = cooling(*tuning.MAKESPAN_OVERRIDE_TEMPERATURES if space.decoder is IDENTICAL else temperatures)
         anneal(overrides, self._budget, thermostat, round_.share * for_overrides, steps)
         return overrides
 
-    def _spaces_to_try(self, turn: int) -> Iterator[OrderSpace]:
-        """The first round shares out the dispatching rules. The second takes the best, and later ones take turns."""
-        space, workers = self._space(turn), self._budget.run.workers
+    def _annealers(self, space: OrderSpace, turn: int) -> list[OrderAnnealer]:
+        """The first round races the dispatching rules, and the second goes on with the best two."""
         rules = dispatching_rules(space)
-        if len(rules) == 1:
-            yield space
-        elif turn == 0:
-            yield from map(space.under, rules[self._number % len(rules) :: workers])
-        elif turn == 1:
-            yield self._team.elite().space
-        else:
-            yield space.under(rules[(self._number + turn) % len(rules)])
-
-    def _anneal_orders(self, space: OrderSpace, turn: int, share: float, steps: float) -> OrderAnnealer:
-        began = self._budget.used()
         if turn == 1:
-            elite = self._team.elite() if space is self._team.elite().space else self._team.latest[self._number].elite
-            annealer = OrderAnnealer(elite.space, elite.order, self._rng)
-        else:
-            annealer = OrderAnnealer(space, space.order_within(self._team.start.sequences[0]), self._rng)
+            elites = self._team.elites()[:2] if len(rules) > 1 else [self._team.latest[self._number, 0].elite]
+            _, space, order = elites[self._number % len(elites)]
+            return [OrderAnnealer(space, order, self._rng)]
+        chosen = rules[(self._number + turn) % len(rules) :: len(rules) if turn else self._budget.run.workers]
+        order = space.order_within(self._team.start.sequences[0])
+        return [OrderAnnealer(space.under(rule), order, self._rng) for rule in chosen]
+
+    def _anneal_orders(self, annealer: OrderAnnealer, is_fresh: bool, share: float, steps: float) -> None:
+        began, space, thermostat = self._budget.used(), annealer.space, _thermostat(annealer.space)
+        if is_fresh:
             annealer.insert_all(self._budget)
-        thermostat = _thermostat(space)
         if suits_beam(space):
-            annealer.start_from_best(
-                BeamStarts(space, self._budget, self._rng, share, steps).orders(lambda: annealer.best_cost)
-            )
+            beams = BeamStarts(space, self._budget, self._rng, share, steps)
+            annealer.start_from_best(beams.orders(lambda: annealer.best_cost))
             thermostat = holding_climb_rate(*tuning.CLIMB_RATES_AFTER_BEAM)
-        self._team.latest.setdefault(self._number, annealer)
         anneal(annealer, self._budget, thermostat, max(share / 4, share - (self._budget.used() - began)), steps)
-        return annealer
+
+
+def _share_for_overrides(space: OrderSpace) -> float:
+    stages = space.lanes.stages
+    if space.decoder.machines == Machines.SORTED_TIMES or not (stages["may_jump"] | stages["machines_differ"]).any():
+        return 0
+    return tuning.MAKESPAN_OVERRIDES_SHARE if space.decoder is IDENTICAL else tuning.OVERRIDES_SHARE
 
 
 def _thermostat(space: OrderSpace) -> Thermostat:
@@ -190,6 +183,8 @@ def dispatching_rules(space: OrderSpace) -> list[Dispatching]:
     shop, stages = space.shop, space.lanes.stages
     aversion = tuning.SETUP_AVERSION * bool((stages["has_setups"] & stages["machines_differ"]).any())
     rules = [Dispatching(), Dispatching(setup_aversion=aversion)]
+    if space.decoder is WITH_BATCHES:
+        rules = [Dispatching(0, 0, aversion, patience) for patience in tuning.BATCH_PATIENCES]
     if space.decoder is STAGE_BY_STAGE and stages["may_jump"].any():
         if stages["has_setups"][1:].any():
             margin = round(tuning.OVERTAKING_MARGIN * typical_time(space.exact))

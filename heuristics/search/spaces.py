@@ -110,7 +110,9 @@ class OrderSpace:
         encoding.marks["held"], encoding.choices["jumps"] = entries[:, 0] < JUMPS, entries >= JUMPS
         encoding.rules["sorted_machines"] = self.decoder.machines == Machines.SORTED_KEYS
         encoding.rules["prefers_last_freed"] = by_job
-        for rule, value in self.lanes.dispatching._asdict().items():
+        rules = self.lanes.dispatching._asdict()
+        encoding.stages["patience"] = rules.pop("patience") / 4
+        for rule, value in rules.items():
             encoding.rules[rule] = value
         if self.decoder.machines == Machines.NAMED:
             encoding.choices["machine"] = (entries & LOW_BITS) - 1

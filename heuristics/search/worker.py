@@ -12,7 +12,7 @@ from hfs_opt.heuristics.decoding.plain import timetable_for
 from hfs_opt.heuristics.random_numbers import new_rng
 from hfs_opt.heuristics.search.annealers import EncodingAnnealer
 from hfs_opt.heuristics.search.annealing import Budget, anneal, holding_climb_rate
-from hfs_opt.heuristics.search.rounds import PlainRounds, Round, Team, rounds_for
+from hfs_opt.heuristics.search.rounds import Round, Team, rounds_for
 
 
 class Worker:
@@ -21,7 +21,7 @@ class Worker:
         self._rounds = rounds_for(run.shop, team.arrays)(team, number, self._budget, self._rng)
         self._operations = max(1, int(run.shop.visits.sum()))
         is_grouped = bool(run.shop.windows) or team.arrays.has_buffers
-        self._needs_plain = is_grouped or isinstance(self._rounds, PlainRounds)
+        self._needs_plain = is_grouped or run.shop.capacity.max() > 1
         self._operations_share = self._share_for_operations(is_grouped)
 
     def work(self) -> None:

@@ -10,7 +10,7 @@ PAPERS = ("lin-liao", "hsu", "jungwattanakit", "choi", "chamnanlor")
 # Each of these modules lists its methods in METHODS.
 _MODULES = {
     "auto": "hfs_opt.solving.auto",
-    "search": "hfs_opt.heuristics.search",
+    "search": "hfs_opt.solving.searching",
     "cpsat": "hfs_opt.solving.exact",
     "milp": "hfs_opt.solving.exact",
     **{paper: f"hfs_opt.heuristics.papers.{paper.replace('-', '_')}" for paper in PAPERS},

@@ -1,0 +1,182 @@
+"""Every declaration of features, held against enumeration on tiny shops that have each feature alone."""
+
+import pkgutil
+from functools import cache
+from importlib import import_module
+
+import numpy as np
+import pytest
+
+import hfs_opt
+from hfs_opt import Instance, UnsupportedError, solve
+from hfs_opt.core.bounds import lower_bound
+from hfs_opt.core.description import TERM_NAMES
+from hfs_opt.core.features import DECLARATIONS, Feature
+from hfs_opt.core.no_wait import is_tour
+from hfs_opt.core.run import Run
+from hfs_opt.core.shop import Shop
+from hfs_opt.heuristics.decoding.decoders import DECODERS, decoder_for
+from hfs_opt.models.cpsat.tour import solve_tour
+from hfs_opt.solving.methods import all_methods
+from tests.enumeration import enumerate_optimum
+from tests.shops import ALL_FEATURES, identical_shop, random_shop
+from tests.vector_lanes import assert_same_as_plain
+
+for package in ("core", "heuristics", "models", "solving"):
+    for module in pkgutil.walk_packages(import_module(f"hfs_opt.{package}").__path__, f"hfs_opt.{package}."):
+        import_module(module.name)
+
+DRAWN_AS = {"unrelated": Feature.UNRELATED_MACHINES, "skips": Feature.SKIPPED_STAGES, "decimals": None}
+DRAWN_AS["objective"] = Feature.NARROWED_TERMS
+
+
+def with_a_twin(instance):
+    """Symmetry rules have nothing to do unless two jobs are alike."""
+    document = instance.to_dict()
+    first, last = document["jobs"][0], document["jobs"][-1]
+    document["jobs"][-1] = first | {"name": last["name"], "family": instance.jobs[0].family}
+    document["frozen"] = [fact for fact in document.get("frozen", []) if fact["job"] != last["name"]]
+    return Instance.from_dict(document)
+
+
+def shops_with(rule):
+    """With one machine per stage and with two, under the makespan and under another term."""
+    wanted = DRAWN_AS.get(rule) if rule in DRAWN_AS else Feature(rule)
+    for turn, term in enumerate(
+        ["makespan", "makespan", *np.random.default_rng(len(rule)).permutation(TERM_NAMES[1:5])[:2]]
+    ):
+        for seed in range(100 * turn, 100 * turn + 100):
+            instance = random_shop(seed, 3 + turn % 2, 2, 1 if turn == 0 else 2, features=(), always={rule})
+            instance = with_a_twin(instance) if turn % 2 else instance
+            if rule != "objective":
+                instance = instance.with_objective(
+                    "makespan+9*lost_jobs" if rule == "soft_windows" and turn > 1 else term
+                )
+            if wanted is None or wanted in Shop.of(instance).features:
+                yield instance
+                break
+
+
+@cache
+def tiny_shops():
+    kinds = [(kind, machines) for kind in ("plain", "line", "blocking", "no-wait") for machines in (1, 2)]
+    structured = [
+        identical_shop(4 * at + varied, 4 - varied, kind, varied, most_machines=machines)
+        for at, (kind, machines) in enumerate(kinds)
+        for varied in (0, 1)
+    ]
+    by_term = [
+        identical_shop(0, 3, kind, True, most_machines=1).with_objective(term)
+        for kind in ("line", "blocking")
+        for term in TERM_NAMES[:5]
+    ]
+    return [*(instance for rule in sorted(ALL_FEATURES) for instance in shops_with(rule)), *structured, *by_term]
+
+
+optimum_of = cache(enumerate_optimum)
+
+
+@cache
+def model_holds(instance, method):
+    result = solve(instance, method, workers=1, time_limit=60, options={"warm_start": False})
+    return (result.objective, result.status) == (
+        optimum_of(instance),
+        "infeasible" if optimum_of(instance) is None else "optimal",
+    )
+
+
+@cache
+def search_holds(instance):
+    result = solve(instance, "search", workers=1, time_limit=None, iterations=1500)
+    return result.objective == optimum_of(instance)
+
+
+@cache
+def bound_holds(instance):
+    shop, result = Shop.of(instance), solve(instance, workers=1, time_limit=60)
+    if optimum_of(instance) is None:
+        return result.status == "infeasible"
+    return shop.objective(lower_bound(shop)) <= result.lower_bound == optimum_of(instance)
+
+
+def horizon_holds(instance):
+    """A schedule that must end by the horizon is no worse."""
+    shop = Shop.of(instance)
+    result = solve(instance, "cpsat", workers=1, time_limit=60, options={"warm_start": False})
+    ends = [
+        op.end
+        for op in result.schedule or ()
+        if shop.visits[shop.job_numbers[op.job], shop.machine_numbers[op[1:3]][0]]
+    ]
+    return result.objective == optimum_of(instance) and max(ends, default=0) * shop.scale <= shop.horizon
+
+
+def tour_holds(instance):
+    run = Run(Shop.of(instance))
+    if not is_tour(run.shop):
+        return None
+    solve_tour(run)
+    return run.shop.objective(run.found.bound) == optimum_of(instance)
+
+
+def hsu_holds(instance):
+    try:
+        return solve(instance, "hsu:johnson-ff").lower_bound <= optimum_of(instance)
+    except UnsupportedError:
+        return None
+
+
+def decoder_holds(instance, name):
+    decoder = next((decoder for decoder in DECODERS if decoder.declaration.name == name), None)
+    if decoder is None:
+        return search_holds(instance)
+    return bool(assert_same_as_plain(instance, decoder, 0)) or None if decoder.fits(Shop.of(instance)) else None
+
+
+PROBES = {
+    "cpsat": lambda instance, _: model_holds(instance, "cpsat"),
+    "milp": lambda instance, _: model_holds(instance, "milp"),
+    "bound": lambda instance, _: bound_holds(instance),
+    "search": lambda instance, _: search_holds(instance),
+    "decoder": decoder_holds,
+    "horizon": lambda instance, _: horizon_holds(instance),
+    "Hsu's": lambda instance, _: hsu_holds(instance),
+    "tour": lambda instance, _: tour_holds(instance),
+}
+"""By the first word of a declaration's name. A probe gives None for a shop that lacks the structure it needs."""
+
+
+def test_the_tiny_shops_have_every_feature():
+    assert set().union(*(Shop.of(instance).features for instance in tiny_shops())) == set(Feature)
+
+
+@pytest.mark.parametrize("name", sorted(DECLARATIONS))
+def test_a_declaration_holds_for_the_shops_that_it_covers(name):
+    probe = PROBES[name.split()[0].removesuffix(":")]
+    covered = [instance for instance in tiny_shops() if DECLARATIONS[name].covers(Shop.of(instance).features)]
+    outcomes = [probe(instance, name) for instance in covered]
+    assert [instance.to_dict() for instance, outcome in zip(covered, outcomes, strict=True) if outcome is False] == []
+    assert any(outcomes)
+
+
+@pytest.fixture
+def levitating():
+    instance = Instance.from_matrix([[1, 2], [3, 4], [2, 2]])
+    shop = Shop.of(instance)
+    vars(shop)["features"] = shop.features | {"levitation"}
+    return instance
+
+
+@pytest.mark.parametrize("method", all_methods(), ids=lambda method: method.name)
+def test_every_method_refuses_a_feature_that_nothing_declares(levitating, method):
+    with pytest.raises(UnsupportedError, match=r"does not support .*levitation"):
+        solve(levitating, method.name)
+
+
+def test_every_shortcut_steps_aside_for_a_feature_that_nothing_declares(levitating):
+    shop = Shop.of(levitating)
+    assert not any(each.covers(shop.features) or each.covers(shop.features_at(1)) for each in DECLARATIONS.values())
+    assert decoder_for(shop) is None
+    assert lower_bound(shop) == 0
+    with pytest.raises(UnsupportedError, match="levitation"):
+        hfs_opt.Evaluator(levitating)
