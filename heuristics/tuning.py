@@ -19,7 +19,7 @@ NEH_DEPTH = 256
 MAKESPAN_OVERRIDES_SHARE = 0.5
 RACE_FACTOR = 6
 PLAIN_BLOCK_MOVES = 30
-BATCH_PATIENCES = (0, 1, 2, 4)
+BATCH_PATIENCES = (2, 1, 4, 0)
 OVERRIDES_SHARE = 0.3
 """The share of a round in which overrides are searched too."""
 

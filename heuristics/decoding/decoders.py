@@ -100,6 +100,12 @@ def _keeps_order_by_itself(shop: Shop) -> bool:
     return not (shop.keep_order[1:] & (parallel[:-1] | parallel[1:])).any()
 
 
+def _has_simple_batches(shop: Shop) -> bool:
+    """Setups do not wait for a batch, and windows run between the ends of open operations."""
+    has_plain_windows = all(window.until_end for window in shop.windows) and not shop.deadlines
+    return bool(shop.capacity.max() > 1 and shop.anticipatory[shop.capacity > 1].all() and has_plain_windows)
+
+
 def _blocks(shop: Shop) -> bool:
     return bool(shop.buffer.max() == 0 and _keeps_order_by_itself(shop))
 
@@ -144,10 +150,13 @@ STAGE_BY_STAGE = Decoder(
     Machines.NAMED,
 )
 WITH_BATCHES = Decoder(
-    declare("decoder: stage by stage with batches", STAGE_BY_STAGE.declaration.features | {Feature.BATCHES}),
+    declare(
+        "decoder: stage by stage with batches",
+        STAGE_BY_STAGE.declaration.features | {Feature.BATCHES, Feature.SOFT_WINDOWS, Feature.LOST_JOBS},
+    ),
     decode_with_batches,
     Machines.NAMED,
-    has_structure=lambda shop: bool(shop.anticipatory[shop.capacity > 1].all()),
+    has_structure=_has_simple_batches,
 )
 JOB_BY_JOB = Decoder(
     declare("decoder: job by job", _ALL_BUT_BATCHES), _decode_any, Machines.NAMED, place_on_any_machines

@@ -26,6 +26,8 @@ class LaneWork(NamedTuple):
     """The job at each position. A decoder may overwrite it."""
     route: Table
     """ROUTE_ROWS rows per stage, for the job that is being placed."""
+    by_job: Table
+    """With batches: a row per job for its overstay, and one more for each window."""
     cursors: Ints
     """Two for each machine, into the shop's breaks."""
 
@@ -38,7 +40,10 @@ def new_state(shop: LaneShop, count: int = 1) -> LaneState:
 
 
 def new_work(shop: LaneShop, jobs: int) -> LaneWork:
-    return LaneWork(lane_table(jobs), lane_table(ROUTE_ROWS * len(shop.stages)), shop.machines["first_break"].repeat(2))
+    by_job = lane_table(len(shop.stage_times) * (len(shop.windows) + 1) * (shop.machines["capacity"].max() > 1))
+    return LaneWork(
+        lane_table(jobs), lane_table(ROUTE_ROWS * len(shop.stages)), by_job, shop.machines["first_break"].repeat(2)
+    )
 
 
 @inlined

@@ -6,7 +6,7 @@ The first stage takes the jobs in the given order, and later stages as they arri
 
 from collections.abc import Callable
 
-from hfs_opt.core.shop import NONE
+from hfs_opt.core.shop import NONE, Measure
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.lane_batches import run_batch_stage
 from hfs_opt.heuristics.decoding.lane_costs import add_end, cost_and_energy
@@ -14,6 +14,7 @@ from hfs_opt.heuristics.decoding.lane_placing import LaneJob, calendar_of, choos
 from hfs_opt.heuristics.decoding.lane_shop import URGENCIES, LaneShop, family_row, latest_start_row
 from hfs_opt.heuristics.decoding.lane_state import LaneState, LaneWork, Span
 from hfs_opt.heuristics.decoding.lane_timing import clock_ends, clock_times, working_times
+from hfs_opt.heuristics.decoding.lane_windows import add_lost_jobs, note_window_ends
 from hfs_opt.heuristics.decoding.overrides import LOW_BITS, Overrides, override_of, pins_of
 from hfs_opt.heuristics.lanes.arithmetic import Lanes, Table, any_lane, higher, load, lower, store, where
 from hfs_opt.heuristics.lanes.lookup import gather, lookup
@@ -41,6 +42,7 @@ def _decode(
 ) -> tuple[Lanes, Lanes]:
     """Always decodes the whole orders, from an empty state."""
     keys, job_mask = work.keys[: span.stop], (1 << shop.job_bits) - 1
+    measures_windows = len(shop.windows) > 0 and len(work.by_job) > 0
     for position in range(len(keys) * shop.has_releases):
         job = load(keys, position)
         store(keys, position, (gather(shop.dates, len(shop.terms), job) << shop.job_bits) | job)
@@ -50,16 +52,25 @@ def _decode(
             if overrides.enabled:
                 _let_jump(overrides, at, keys, job_mask)
         run_stage(shop, overrides, work, state.times, at, keys)
-        for term in range(len(shop.terms)):
-            if shop.terms[term].stage == at or (shop.terms[term].stage == NONE and at == len(shop.stages) - 1):
-                for position in range(len(keys)):
-                    key = load(keys, position)
-                    add_end(shop, state.totals, term, key & job_mask, NONE, key >> shop.job_bits)
+        _add_ends(shop, state, at, keys)
+        if measures_windows:
+            note_window_ends(shop, work, at, keys)
         for position in range(len(keys) * (shop.stages[at].transport > 0)):
             key = load(keys, position)
             lag = lookup(shop.lookups, shop.stages[at].lag_row, key & job_mask)
             store(keys, position, key + (lower(lag, shop.latest - (key >> shop.job_bits)) << shop.job_bits))
+    if measures_windows:
+        add_lost_jobs(shop, work, state)
     return cost_and_energy(shop, state.totals)
+
+
+@inlined
+def _add_ends(shop: LaneShop, state: LaneState, at: int, keys: Table) -> None:
+    for term in range(len(shop.terms)):
+        stage = len(shop.stages) - 1 if shop.terms[term].stage == NONE else shop.terms[term].stage
+        for position in range(len(keys) * (stage == at and shop.terms[term].measure != Measure.LOST)):
+            key = load(keys, position)
+            add_end(shop, state.totals, term, key & ((1 << shop.job_bits) - 1), NONE, key >> shop.job_bits)
 
 
 @inlined

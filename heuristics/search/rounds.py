@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from hfs_opt.core.features import Feature
 from hfs_opt.core.no_wait import is_tour
 from hfs_opt.core.shop import Ints, Measure, Shop
 from hfs_opt.heuristics import tuning
@@ -206,5 +207,28 @@ class PlainRounds(Rounds):
         return annealer
 
 
+class LanesOrPlainRounds(Rounds):
+    """For batches with soft windows. The lanes are far faster, but only the plain decoder can hold a job back.
+
+    The first round tries both, and the better goes on.
+    """
+
+    def __init__(self, team: Team, number: int, budget: Budget, rng: Rng) -> None:
+        super().__init__(team, number, budget, rng)
+        self._kinds = [kind(team, number, budget, rng) for kind in (LaneRounds, PlainRounds)]
+
+    @staticmethod
+    def suits(shop: Shop, arrays: ShopArrays) -> bool:
+        has_lost_jobs = Feature.LOST_JOBS in shop.features
+        return has_lost_jobs and decoder_for(shop) is WITH_BATCHES and LaneRounds.suits(shop, arrays)
+
+    def run(self, round_: Round) -> Annealer:
+        tried = [(kind.run(round_), kind) for kind in self._kinds]
+        annealer, better = min(tried, key=lambda pair: pair[0].best_cost)
+        self._kinds = [better]
+        return annealer
+
+
 def rounds_for(shop: Shop, arrays: ShopArrays) -> type[Rounds]:
-    return next(kind for kind in (TourRounds, GreedyRounds, LaneRounds, PlainRounds) if kind.suits(shop, arrays))
+    kinds = TourRounds, GreedyRounds, LanesOrPlainRounds, LaneRounds, PlainRounds
+    return next(kind for kind in kinds if kind.suits(shop, arrays))

@@ -107,7 +107,7 @@ class OrderSpace:
         )
         encoding = encoding_for_order(self.exact, np.append(self._fixed, order), 1 if by_job else None)
         encoding.marks["opens_group"][: len(self._fixed) + 1] = True
-        encoding.marks["held"], encoding.choices["jumps"] = entries[:, 0] < JUMPS, entries >= JUMPS
+        encoding.marks["held"], encoding.choices["jumps"] = (entries[:, 0] < JUMPS) & by_job, entries >= JUMPS
         encoding.rules["sorted_machines"] = self.decoder.machines == Machines.SORTED_KEYS
         encoding.rules["prefers_last_freed"] = by_job
         rules = self.lanes.dispatching._asdict()

@@ -120,7 +120,7 @@ class Job:
     release: float = 0
     due: float | None = None
     weight: float = 1
-    notes: Mapping[str, str] = field(default_factory=lambda: MappingProxyType({}))
+    notes: Mapping[str, str] = field(default_factory=lambda: MappingProxyType({}), compare=False)
 
 
 @dataclass(frozen=True)

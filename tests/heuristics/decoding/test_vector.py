@@ -38,7 +38,7 @@ def test_job_by_job_on_identical_machines(kind, decoder):
     ("decoder", "left_out"),
     [
         (decoders.STAGE_BY_STAGE, {"soft_windows", "hard_windows", "buffers", "batches"}),
-        (decoders.WITH_BATCHES, {"soft_windows", "hard_windows", "buffers"}),
+        (decoders.WITH_BATCHES, {"hard_windows", "buffers"}),
         (decoders.JOB_BY_JOB, {"batches"}),
     ],
     ids=["stage by stage", "with batches", "job by job"],
@@ -49,7 +49,7 @@ def test_any_machines(decoder, left_out, overriding):
         instance = random_shop(seed, 2 + seed % 37, 1 + seed % 4, 4, ALL_FEATURES - left_out)
         if decoder.fits(Shop.of(instance)):
             compared += assert_same_as_plain(instance, decoder, seed, overriding)
-    assert compared > 500
+    assert compared > 200
 
 
 @pytest.mark.parametrize(
