@@ -38,12 +38,13 @@ class GreedyAnnealer(Annealer):
     def __init__(self, space: OrderSpace, rng: Rng) -> None:
         super().__init__(space.exact)
         self.space, self.scale = space, self.scale / space.step
-        order = np.arange(space.shop.job_count)
-        self._walk = GreedyWalk(
-            new_line(space.coarse), order, order.copy(), order.copy(), self.state, rng, tuning.IMPROVES_PARTIAL
+        blocks = space.exact.has_buffers
+        self._removed = min(
+            tuning.REMOVED_JOBS_WITH_BLOCKING if blocks else tuning.REMOVED_JOBS, space.shop.job_count - 1
         )
-        self._kernel = greedy_kernel(bool(space.shop.has_setup.any()), space.exact.has_buffers)
-        self.temperatures = tuning.GREEDY_TEMPERATURES
+        order = np.arange(space.shop.job_count)
+        self._walk = GreedyWalk(new_line(space.coarse), order, order.copy(), order.copy(), self.state, rng, blocks)
+        self._kernel = greedy_kernel(bool(space.shop.has_setup.any()), blocks)
         self.steps_per_call = tuning.OPERATIONS_PER_VECTOR_CALL / (space.shop.shortest.size + 100)
 
     @property
@@ -63,8 +64,7 @@ class GreedyAnnealer(Annealer):
         self._walk.current[:], self.state["energy"] = self._walk.best, self.state["best_cost"]
 
     def walk(self, steps: float) -> float:
-        removed = min(tuning.REMOVED_JOBS, len(self._walk.best) - 1)
-        return _STEPS_PER_PASS * self._kernel(self._walk, math.ceil(steps / _STEPS_PER_PASS), removed, True)
+        return _STEPS_PER_PASS * self._kernel(self._walk, math.ceil(steps / _STEPS_PER_PASS), self._removed, True)
 
     def best_timetable(self) -> Timetable:
         return self.space.timetable(self._walk.best, self.space.overrides(enabled=False).table)

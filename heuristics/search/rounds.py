@@ -114,7 +114,11 @@ class GreedyRounds(Rounds):
                 annealer.start_from(order, kept=len(order))
         annealer.return_to_best()
         anneal(
-            annealer, self._budget, cooling(*annealer.temperatures), round_.share - (self._budget.used() - began), steps
+            annealer,
+            self._budget,
+            cooling(*tuning.GREEDY_TEMPERATURES),
+            round_.share - (self._budget.used() - began),
+            steps,
         )
         self._best_order = annealer.best_order
         return annealer

@@ -75,7 +75,7 @@ class Evaluator:
         """
         if isinstance(orders, np.ndarray) and orders.dtype.kind in "iu":
             return self._scores(array_of_orders(self._shop, orders))
-        alike = defaultdict(dict[int, Ints])
+        alike: dict[tuple[int, ...], dict[int, Ints]] = defaultdict(dict)
         for at, order in enumerate(orders):
             numbers = one_order(self._shop, order, f"orders[{at}]")
             alike[numbers.shape][at] = numbers
@@ -126,7 +126,8 @@ class Evaluator:
             score_one_by_one(self._arrays, self._encoding(orders[0]), new_workspace(self._arrays), orders[left], exact)
             costs[left] = exact
         unit = self._shop.cost_unit
-        return costs * unit.numerator / unit.denominator + float(self._shop.sunk_cost)
+        scores: Floats = costs * unit.numerator / unit.denominator + float(self._shop.sunk_cost)
+        return scores
 
 
 def evaluate(instance: Instance, order: Iterable[str | Job]) -> Schedule:

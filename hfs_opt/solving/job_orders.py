@@ -14,7 +14,7 @@ from hfs_opt.heuristics.decoding.many_orders import first_repeat
 
 def whole_order(shop: Shop, order: Iterable[str | Job]) -> Ints:
     """From every job's name or object. A number is taken for a name."""
-    numbers = one_order(shop, [job if isinstance(job, Job) else str(job) for job in order], "order")[0]
+    numbers: Ints = one_order(shop, [job if isinstance(job, Job) else str(job) for job in order], "order")[0]
     require_whole(shop, numbers)
     return numbers
 
@@ -51,7 +51,7 @@ def array_of_orders(shop: Shop, orders: Any) -> Ints:
         raise InputError(
             f"orders: must have the shape (orders, jobs) or (orders, {shop.stage_count}, jobs), not {orders.shape}"
         )
-    numbers: Ints = np.require(orders if orders.ndim == 3 else orders[:, None], np.int64, "CW")
+    numbers: Ints = np.require(orders if orders.ndim == 3 else orders[:, None], np.int64, ["C", "W"])
     if not numbers.size:
         return numbers
     is_wrong = numbers.min() < 0 or numbers.max() >= shop.job_count

@@ -35,7 +35,9 @@ def solve_tour(run: Run, work: float = math.inf) -> None:
             f"method cpsat: the tour has {len(useful):,} arcs, too many; use the method auto or search"
         )
     cp = CpModel()
-    arcs = {arc: cp.new_bool_var("") for arc in sorted(hinted.union(map(tuple, useful.tolist())))}
+    arcs = {
+        arc: cp.new_bool_var("") for arc in sorted(hinted.union((before, after) for before, after in useful.tolist()))
+    }
     for arc, literal in arcs.items():
         cp.add_hint(literal, arc in hinted)
     cp.add_circuit([(before, after, literal) for (before, after), literal in arcs.items()])

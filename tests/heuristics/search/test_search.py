@@ -8,7 +8,7 @@ from hfs_opt.heuristics.random_numbers import new_rng
 from hfs_opt.heuristics.search.annealers import OrderAnnealer
 from hfs_opt.heuristics.search.neh import insert_last_job
 from hfs_opt.heuristics.search.spaces import OrderSpace
-from tests.shops import CASE_NAMES, PLANT_CASE_NAMES, case, random_shop
+from tests.shops import CASE_NAMES, PLANT_CASE_NAMES, case, identical_shop, random_shop
 
 
 def search(instance, iterations, **settings):
@@ -25,7 +25,15 @@ def test_finds_the_proven_optima(name):
     assert search(instance, 6000).objective == optimum["objective"]
 
 
-@pytest.mark.parametrize("instance", [random_matrix(40, 6, 3), random_shop(1, 25, 3), random_shop(8, 25, 3)])
+@pytest.mark.parametrize(
+    "instance",
+    [
+        random_matrix(40, 6, 3),
+        random_shop(1, 25, 3),
+        identical_shop(2, 60, "blocking"),
+        random_matrix(60, 15, 1, keep_order=True),
+    ],
+)
 def test_a_seed_and_an_iteration_limit_repeat_the_schedule(instance):
     first, again, other = (search(instance, 400, seed=seed, time_limit=600) for seed in (1, 1, 2))
     assert first.schedule == again.schedule
@@ -33,10 +41,12 @@ def test_a_seed_and_an_iteration_limit_repeat_the_schedule(instance):
 
 
 def test_gives_a_checked_schedule_for_every_kind_of_shop():
-    for seed in range(80):
-        instance = random_shop(seed, jobs=1 + seed % 12, stages=1 + seed % 4, machines=3)
+    for seed in range(120):
+        instance = random_shop(seed, jobs=1 + seed % 12, stages=1 + seed % 4, machines=3, features=ALL_FEATURES)
         result = search(instance, 40, workers=2)
-        assert result.schedule or any(window.hard for window in instance.windows), seed
+        avoids_breaks = any(stage.on_break == "avoid" for stage in instance.stages)
+        may_have_none = avoids_breaks or Shop.of(instance).waiting or any(window.hard for window in instance.windows)
+        assert result.schedule or may_have_none, seed
         assert not result.schedule or result.lower_bound <= result.objective, seed
 
 
