@@ -8,7 +8,7 @@ from hfs_opt.heuristics.random_numbers import new_rng
 from hfs_opt.heuristics.search.annealers import OrderAnnealer
 from hfs_opt.heuristics.search.neh import insert_last_job
 from hfs_opt.heuristics.search.spaces import OrderSpace
-from tests.shops import CASE_NAMES, PLANT_CASE_NAMES, case, identical_shop, random_shop
+from tests.shops import ALL_FEATURES, CASE_NAMES, PLANT_CASE_NAMES, case, identical_shop, random_shop
 
 
 def search(instance, iterations, **settings):
