@@ -16,8 +16,8 @@ from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.core.timetable import Timetable, cost_of, ends_in_range, keeps_hard_windows
 
 
-class Clock:
-    """A stopwatch that can stand still, as it does while kernels compile."""
+class Stopwatch:
+    """It can stand still, as it does while kernels compile."""
 
     def __init__(self) -> None:
         self._zero = time.perf_counter()
@@ -73,7 +73,7 @@ class Run:
     workers: int = 1
     iterations: int | None = None
     """A limit on work that, unlike time, gives the same result on every run with one worker."""
-    clock: Clock = field(default_factory=Clock)
+    clock: Stopwatch = field(default_factory=Stopwatch)
     found: Findings = field(default_factory=Findings)
     cancelled: threading.Event = field(default_factory=threading.Event)
 

@@ -10,7 +10,7 @@ from hfs_opt.core.errors import InputError
 from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.result import OUT_OF_TIME, Progress, Result
-from hfs_opt.core.run import Clock, Findings, Method, Run
+from hfs_opt.core.run import Findings, Method, Run, Stopwatch
 from hfs_opt.core.schedule import Schedule
 from hfs_opt.core.shop import Shop
 from hfs_opt.solving import arguments
@@ -55,7 +55,7 @@ def solve(
         InputError: If an argument is wrong.
         UnsupportedError: If the method cannot take the shop's features or size.
     """
-    clock = Clock()
+    clock = Stopwatch()
     # These load Numba, which reading and checking a schedule do without.
     from hfs_opt.heuristics.search.repair import offer_repaired
     from hfs_opt.solving.methods import find_method

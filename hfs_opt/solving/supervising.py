@@ -11,7 +11,7 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from hfs_opt.core.errors import Notice
 from hfs_opt.core.result import Progress
-from hfs_opt.core.run import Clock, Run
+from hfs_opt.core.run import Run, Stopwatch
 
 _POLL_SECONDS = 0.05
 # How long a method may take to hand in its last findings before they are given up.
@@ -95,7 +95,7 @@ def _wait_until_kernel_is_saved() -> None:
 class _CompileListener(event.Listener):  # type: ignore[misc]
     """Stops the clock while a kernel compiles. Loading one from the cache sends no event, and so counts."""
 
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, clock: Stopwatch) -> None:
         self._clock, self._depth = clock, 0
         self._announced = False
 
@@ -105,7 +105,7 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
 
     def on_start(self, _: Any) -> None:
         if not self._announced:
-            _log.info("Compiling for this machine. That happens once, and does not count against the time limit.")
+            _log.info("Compiling for this machine. That happens once for each kind of shop, outside the time limit.")
             self._announced = True
         self._depth += 1
         self._clock.pause()

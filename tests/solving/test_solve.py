@@ -3,7 +3,7 @@ import pytest
 
 from hfs_opt import InputError, Instance, UnsupportedError, check, evaluate, solve
 from hfs_opt.core.features import Feature
-from hfs_opt.core.run import Clock, Method
+from hfs_opt.core.run import Method, Stopwatch
 from hfs_opt.core.timetable import to_timetable
 from hfs_opt.solving import methods
 from tests.enumeration import enumerate_optimum
@@ -92,7 +92,7 @@ def test_bad_arguments_are_named(arguments, message):
 
 
 def test_the_clock_stands_still_while_paused():
-    clock = Clock()
+    clock = Stopwatch()
     clock.pause()
     paused = clock.elapsed()
     assert clock.elapsed() == paused
