@@ -78,6 +78,9 @@ def guess_code_page(data: bytes) -> str:
 def _is_korean(sample: bytes) -> bool:
     """Korean bytes spell possible Chinese words too. Chinese ones give rare syllables, or none, most of the time."""
     letters = {letter for letter in sample.decode("cp949", "replace") if letter.isalpha() and not letter.isascii()}
+    # Two in five Chinese characters lie outside the syllables' range.
+    if len(letters) >= 16 and all("가" <= letter <= "힣" and len(letter.encode("euc_kr")) == 2 for letter in letters):
+        return True
     return len(letters & _COMMON_SYLLABLES) >= max(3, 0.75 * len(letters))
 
 

@@ -12,8 +12,8 @@ from hfs_opt.io.files import lines_of
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # Comments, and the caption within Taillard's instances.
 _SKIPPED = re.compile(r"\s*(#|processing times|$)", re.IGNORECASE)
-# As a spreadsheet program saves whole numbers, with empty cells up to the longest line.
-_CELLS = re.compile(r"\d+(?:,\d+)*+,*|\d+(?:;\d+)*+;*")
+# As a spreadsheet program saves whole numbers: perhaps in quotes, and with empty cells up to the longest line.
+_CELLS = re.compile(r'"?\d+(?:[ \t]\d+)*+"?(?:,"?\d+"?)*+[,"]*|"?\d+"?(?:;"?\d+"?)*+[;"]*')
 _MOST_WORDS = 5 * MAX_JOBS
 
 
@@ -95,4 +95,4 @@ class Lines:
 
 def _words(line: str, in_cells: bool) -> list[str]:
     is_cells = in_cells and _CELLS.fullmatch(line)
-    return (re.sub("[,;]", " ", line) if is_cells else line).split(maxsplit=_MOST_WORDS)
+    return (re.sub('[,;"]', " ", line) if is_cells else line).split(maxsplit=_MOST_WORDS)

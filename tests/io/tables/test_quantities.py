@@ -167,3 +167,19 @@ def test_a_sheet_with_its_own_times_is_joined_to_nothing(workbook):
 def test_an_order_without_a_flow_shop_s_routing_is_refused(workbook, product, words):
     with pytest.raises(InputError, match=words):
         hfs_opt.read(workbook(Orders=[*ORDERS, ["D", product, 1]], Routings=LONG))
+
+
+def test_each_file_has_its_own_decimal_mark(read_csv, tmp_path):
+    (tmp_path / "routings.csv").write_text("Product,Cut\nGate,0.5\n")
+    read = partial(read_csv, routings=tmp_path / "routings.csv")
+    assert times(read("Order;Product;Qty;Due / A;Gate;1.200;9000,5")) == {"A": [600]}
+    with pytest.raises(InputError, match="'1.200' is ambiguous"):
+        read("Order;Product;Qty / A;Gate;1.200")
+
+
+def test_a_total_is_no_machine_and_a_misspelt_stage_loses_none(workbook):
+    machines = [["Machine", "Stage", "Speed"], ["Old", "Cut", 1], ["New", "Cut", 1], ["Total", None, 2]]
+    read = partial(hfs_opt.read, resources="Shop")
+    assert len(read(workbook(Orders=ORDERS, Routings=WIDE, Shop=machines)).stages[0].machines) == 2
+    with pytest.raises(InputError, match="B3.*also spelled 'Cut'"):
+        read(workbook(Orders=ORDERS, Routings=WIDE, Shop=[*machines[:2], ["New", "CUT", 1]]))

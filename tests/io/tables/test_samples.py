@@ -1,5 +1,6 @@
 """Invented files in the shapes that planners and researchers keep."""
 
+import json
 from functools import partial
 from pathlib import Path
 
@@ -118,3 +119,7 @@ def test_when_in_its_day_a_date_is_due(due_at, due):
 
 def test_long_durations_in_an_ods_file():
     assert times(read("durations.ods", **CALENDAR)) == {"A-1": [30, 1560], "A-2": [90, 120], "A-3": [45, 2900]}
+
+
+def test_a_workbook_from_the_first_release_keeps_names_that_now_mean_more():
+    assert read("released.xlsx").to_dict() == json.loads((SAMPLES / "released.json").read_text())

@@ -1,6 +1,7 @@
 """Cells as numbers, durations and moments. What one cell leaves open, the others or a flag must settle."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import TypeVar
@@ -33,12 +34,16 @@ class Measures:
     ) -> None:
         """`moments` are releases and due dates, whose size says nothing about the size of the times."""
         self._options, self._explanation = options, explanation
-        cells = (cell for column in (*times, *moments, *numbers) for cell in column.stated)
-        texts = {cell.folded for cell in cells if isinstance(cell.value, str)}
-        numerals = [found for text in texts if (found := numeral(text))]
-        self._mark = options.decimal or _agreed(found.readings for found in numerals)
-        self._order = options.date_order or _agreed(date_readings(text) for text in texts if not numeral(text))
-        self.unit = common_unit(times, moments, {found.unit for found in numerals}, options, explanation)
+        texts: dict[str, set[str]] = defaultdict(set)
+        for column in (*times, *moments, *numbers):
+            texts[column.sheet.source].update(cell.folded for cell in column.stated if isinstance(cell.value, str))
+        numerals = {source: [found for text in own if (found := numeral(text))] for source, own in texts.items()}
+        # Two files need not write their numbers alike.
+        self._marks = {source: _agreed(found.readings for found in own) for source, own in numerals.items()}
+        dates = (date_readings(text) for own in texts.values() for text in own if not numeral(text))
+        self._order = options.date_order or _agreed(dates)
+        units = {found.unit for own in numerals.values() for found in own}
+        self.unit = common_unit(times, moments, units, options, explanation)
 
     def number(self, column: Column, cell: Cell) -> float | None:
         if cell.is_blank:
@@ -162,12 +167,13 @@ class Measures:
         found = numeral(cell.folded)
         if found is None:
             raise column.fault(cell, _why_not(cell, kind))
+        mark = self._options.decimal or self._marks.get(column.sheet.source)
         if self._options.decimal not in (None, *found.readings):
-            raise column.fault(cell, f"{cell.text!r} is no number with --decimal {MARK_NAMES[self._mark or '.']}")
+            raise column.fault(cell, f"{cell.text!r} is no number with --decimal {MARK_NAMES[mark or '.']}")
         if not found.ambiguous:
             return next(iter(found.readings.values())), found.unit
         # Where commas part the cells, a point is a decimal point.
-        mark = self._mark or ("." if column.sheet.separator in (",", " ") and "." in cell.text else None)
+        mark = mark or ("." if column.sheet.separator in (",", " ") and "." in cell.text else None)
         if mark is None:
             either = " or ".join(
                 f"{wording.number(value)} (--decimal {MARK_NAMES[m]})" for m, value in found.readings.items()

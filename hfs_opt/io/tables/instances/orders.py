@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hfs_opt.core.errors import unknown
 from hfs_opt.io.tables.cells.names import loosely
 from hfs_opt.io.tables.columns.column import Column
-from hfs_opt.io.tables.explanation import Explanation
+from hfs_opt.io.tables.explanation import Explanation, some
 from hfs_opt.io.tables.instances.links import Link
 from hfs_opt.io.tables.instances.row_per_job import row_names
 from hfs_opt.io.tables.instances.time_table import TimeTable
@@ -60,6 +60,9 @@ def linked_orders(
             cause = unknown("product", product, set(keys)) if product else "is empty"
             raise reference.fault(cell, f"no routing on {times.sheet.title}: {cause}; --rows leaves orders out")
         routing_of[name] = key
+    taken = set(routing_of.values())
+    if unused := [repr(key) for key in dict.fromkeys(keys) if key not in taken]:
+        explanation.left_out.append(f"the routing of {some(unused)} (no order has it)")
     explanation.understood.append(f"times by {reference} from {times.sheet.title}")
     return Orders(roles, names, routing_of, keys, link.is_by_product)
 

@@ -16,11 +16,12 @@ from hfs_opt.io.tables.columns.measures import Measures
 from hfs_opt.io.tables.columns.vocabulary import mentions
 from hfs_opt.io.tables.explanation import Explanation, flag
 from hfs_opt.io.tables.instances.links import columns_of, share_in, values_of
-from hfs_opt.io.tables.instances.row_per_operation import filled_down
+from hfs_opt.io.tables.instances.row_per_operation import filled_down, refuse_near_twins
 from hfs_opt.io.tables.layout.roles import Roles, is_setup
 from hfs_opt.io.tables.options import TableOptions
 
 _LARGEST_FACTOR = 10
+_PLACE_ROLES = ("stage", "stage?", "machine")
 
 
 class Resource(NamedTuple):
@@ -97,34 +98,28 @@ def resource_table(
     explanation.understood.append(
         f"machines from {sheet.title} ({', '.join(f'{r} {c}' for r, c in roles.by_role.items())})"
     )
-    return ResourceTable(roles, filled_down(roles.by_role["stage"], explanation))
+    stages = filled_down(roles.by_role["stage"], explanation)
+    refuse_near_twins(roles.by_role["stage"], stages)
+    return ResourceTable(roles, stages)
 
 
 def _find_stage_and_machine(roles: Roles, labels: Collection[str]) -> None:
-    texts = [
-        column
-        for column in roles.rest
-        if column.stated and (not column.holds_amounts or column.header.role in ("stage", "stage?", "machine"))
-    ]
-    roles.take("machine", next((column for column in texts if column.header.role == "machine"), None))
-    texts = [column for column in texts if column in roles.rest]
-    headed = [column for column in texts if column.header.role in ("stage", "stage?")]
-    matching = sorted((column for column in texts if share_in(column, labels)), key=lambda column: column not in headed)
-    # Of two columns, the one whose names repeat has the stages.
-    groups = [
-        column
-        for column in texts
-        if not column.is_distinct and column.header.role in (None, "stage", "stage?", "family?")
-    ]
-    is_machines = bool(matching) and matching[0] not in headed and bool(headed or groups) and matching[0].is_distinct
-    roles.take("stage", next(iter((headed or groups) if is_machines else (matching or headed or groups)), None))
-    others = [
-        c for c in texts if c in roles.rest and c.header.role in (None, "name", "name?", "stage") and c.is_distinct
-    ]
+    def texts(*headed: str | None) -> list[Column]:
+        found = [column for column in roles.rest if column.stated and column.header.role in headed]
+        return [column for column in found if not column.holds_amounts or column.header.role in _PLACE_ROLES]
+
+    roles.take("machine", next(iter(texts("machine")), None))
+    headed, unknown = texts("stage", "stage?"), texts(None, "name", "name?", "family?")
+    matching = [column for column in (*headed, *unknown) if share_in(column, labels)]
+    repeating = [column for column in unknown if not column.is_distinct]
+    # If the times go by names that differ in every row while another column groups them, those are the machines.
+    if matching and matching[0] in unknown and matching[0].is_distinct and (headed or repeating):
+        roles.take("machine", matching.pop(0))
+    roles.take("stage", next(iter(matching + headed + repeating), None))
     if "stage" not in roles.by_role and "machine" in roles.by_role:
         roles.by_role["stage"] = roles.by_role.pop("machine")
-    elif "stage" in roles.by_role and (is_machines or not roles.by_role["stage"].is_distinct):
-        roles.take("machine", matching[0] if is_machines else next(iter(others), None))
+    elif "stage" in roles.by_role and not roles.by_role["stage"].is_distinct:
+        roles.take("machine", next((each for each in texts(None, "name", "name?", "stage") if each.is_distinct), None))
 
 
 def _find_count_and_speed(roles: Roles) -> None:

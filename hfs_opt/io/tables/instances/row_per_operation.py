@@ -41,9 +41,7 @@ def read_operation_rows(
         check_size(
             len(wanted), 0 if stage_of else len({s for job, s in zip(jobs, stages, strict=True) if job in wanted})
         )
-    if twins := near_twins(stages):
-        cause = f"stage {twins[1]!r} is also spelled {twins[0]!r}; spell them alike, or clearly apart"
-        raise stage_column.fault(stage_column.cells[stages.index(twins[1])], cause)
+    refuse_near_twins(stage_column, stages)
     machines = machine_column.names if machine_column else [None] * len(stages)
     remark_near_twins("jobs", jobs, explanation)
     remark_near_twins("machines", machines, explanation)
@@ -73,6 +71,12 @@ def filled_down(column: Column, explanation: Explanation) -> list[str]:
     if None in column.names:
         explanation.remarks.append(f"an empty cell in {column} repeats the one above")
     return names
+
+
+def refuse_near_twins(column: Column, stages: Sequence[str]) -> None:
+    if twins := near_twins(stages):
+        cause = f"stage {twins[1]!r} is also spelled {twins[0]!r}; spell them alike, or clearly apart"
+        raise column.fault(column.cells[stages.index(twins[1])], cause)
 
 
 def _placed(

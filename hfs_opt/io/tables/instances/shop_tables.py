@@ -37,7 +37,7 @@ def shop_tables(
         return plain_orders(table, own, explanation), None, _machines(sheet, (), options, explanation)
     if book.routings:
         theirs = replace(_for_other(book.routings, _ROUTING_ROLES, options), stages=options.stages)
-        routings = table_on(book.routings, theirs, explanation)
+        routings = table_on(book.routings, theirs, explanation, of_jobs=False)
         told = [options.columns["product"]] if "product" in own.columns else []
         link = best_link(columns_listed(table.columns, "--column product", told) or table.columns, routings.columns)
         if link is None:

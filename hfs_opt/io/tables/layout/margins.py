@@ -31,7 +31,7 @@ class Margins:
 
 
 def without_margins(
-    columns: Sequence[Column], options: TableOptions, explanation: Explanation
+    columns: Sequence[Column], options: TableOptions, explanation: Explanation, of_jobs: bool
 ) -> tuple[list[Column], Margins]:
     sheet, runs_down = columns[0].sheet, columns[0].letter.isalpha()
     if options.rows and not runs_down:
@@ -65,7 +65,7 @@ def without_margins(
             explanation.left_out.append("rows with no name and only zeros")
         else:
             kept.append(at)
-    if not options.rows:
+    if of_jobs and not options.rows:
         kept = _without_headings(rows, kept, explanation)
         kept = _without_strays(columns, rows, kept, totals, explanation)
     return [column.only(kept) for column in columns], margins

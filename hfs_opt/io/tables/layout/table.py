@@ -22,11 +22,11 @@ class Table:
 
 
 def table_on(sheet: Sheet, options: TableOptions, explanation: Explanation, of_jobs: bool = True) -> Table:
-    columns, margins = with_column_units(table_columns(sheet, options, explanation), options.column_units), Margins()
-    if of_jobs:
-        columns, margins = without_margins(columns, options, explanation)
+    """`of_jobs` is false for routings and machines, whose rows --rows does not choose."""
+    columns = with_column_units(table_columns(sheet, options, explanation), options.column_units)
+    columns, margins = without_margins(columns, options, explanation, of_jobs)
     if not columns[0].cells:
-        raise InputError(f"{sheet}: has no rows of jobs")
+        raise InputError(f"{sheet}: has no rows{' of jobs' * of_jobs}")
     return Table(sheet, columns, margins)
 
 
