@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 
 from hfs_opt.core.clock import date_text
+from hfs_opt.core.limits import DECIMALS
 from hfs_opt.core.wording import number
 from hfs_opt.io.plant.breaks import Place, Shifts, add_break, place_named, set_shifts
 from hfs_opt.io.plant.clocks import clock_of
@@ -50,7 +51,7 @@ def read_closed(records: Records, document: Entry, options: TableOptions, explan
         where = record.place("to" if record.name("to") else "from")
         start, end = span_of(where, first, last, clock_of(options), None)
         every = record.duration("every", measures)
-        if every is not None and every <= round(end - start, 6):
+        if every is not None and every <= round(end - start, DECIMALS):
             raise record.fault(
                 "every", f"is no longer than the {number(end - start)} that are closed, so nothing works"
             )
