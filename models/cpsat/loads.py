@@ -5,6 +5,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, CostTerm
 from hfs_opt.models.cpsat.model import Model, PoolChoices
+from hfs_opt.models.cpsat.routes import add_route_cuts
 
 LOAD_CUTS = declare("cpsat: load cuts", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
@@ -20,13 +21,14 @@ def add_load_cut(model: Model, choices: PoolChoices, term: CostTerm, largest: In
     if stage > last_stage or not due or model.scope is not None or not LOAD_CUTS.covers(model.shop.features):
         return
     head = min(int(domains.earliest.start[job, stage]) for job in due)
-    tail = min(int(domains.least_elapsed[job, stage + 1 : last_stage + 1].sum()) - due[job] for job in due)
+    tails = {job: int(domains.least_elapsed[job, stage + 1 : last_stage + 1].sum()) - due[job] for job in due}
+    add_route_cuts(model, choices, tails, largest, least)
     work = [choices.times[job] * choices.leads[job] for job in due]
     for (before, job), arc in choices.arcs.items():
         if before in due and job in due:
             work.append(model.shop.setup_time(machines[0], before, job) * arc)
     # A machine that stays idle has neither head nor tail.
-    model.cp.add(len(machines) * (largest - min(head + tail, least)) >= LinearExpr.sum(work))
+    model.cp.add(len(machines) * (largest - min(head + min(tails.values()), least)) >= LinearExpr.sum(work))
 
 
 def add_due_date_cuts(model: Model, choices: PoolChoices) -> None:

@@ -22,7 +22,7 @@ def add_sequences(model: Model, choices: PoolChoices) -> None:
     queue = model.scope.queue(stage, machine) if model.scope else None
     opener = queue.before[-1][0] if queue and queue.before else NONE
     closing_batch = queue.after[0] if queue and queue.after else []
-    hinted = _hinted_arcs(model, choices)
+    hinted = hinted_arcs(model, choices)
     starts = {job: worked(model, machine, model.start[job, stage]) for job in choices.times}
     free = {job: free_after(model, stage, machine, job) for job in (opener, *choices.times)}
     for before, job in _possible_arcs(model, choices):
@@ -39,7 +39,7 @@ def add_sequences(model: Model, choices: PoolChoices) -> None:
         _wait_for_arrivals(model, choices, opener, hinted)
 
 
-def _hinted_arcs(model: Model, choices: PoolChoices) -> set[tuple[int, int]]:
+def hinted_arcs(model: Model, choices: PoolChoices) -> set[tuple[int, int]]:
     arcs: set[tuple[int, int]] = set()
     for machine in choices.pool.machines:
         arcs.update(pairwise([NONE, *map(choices.leader_of, hinted_batches(model, choices, machine)), NONE]))
