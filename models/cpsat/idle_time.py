@@ -8,7 +8,6 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from hfs_opt.core.features import SHOP_RULES, Feature, declare
 from hfs_opt.core.shop import Shop
 from hfs_opt.models.cpsat.model import Model, PoolChoices
-from hfs_opt.models.cpsat.time_indexed import add_time_indexed_capacity
 
 IDLE_TIME_CUTS = declare(
     "cpsat: idle-time cuts",
@@ -48,10 +47,7 @@ class _Load(NamedTuple):
 def add_idle_time_cuts(model: Model, pools: list[PoolChoices], makespan: Makespan) -> None:
     loads = [_load(model, choices) for choices in pools if has_idle_time_cuts(model.shop, choices.pool.stage)]
     busy = [load for load in loads if load.per_machine >= _BUSY_SHARE * makespan.hint]
-    busy.sort(key=lambda load: -load.per_machine)
-    for rank, (choices, heads, tails) in enumerate(busy):
-        if rank == 0 and add_time_indexed_capacity(model, choices):
-            continue
+    for choices, heads, tails in busy:
         _add_head_and_tail_cut(model, choices, makespan, heads, tails)
         for moment in sorted({makespan.least * at // (_ENERGETIC_CUTS + 1) for at in range(1, _ENERGETIC_CUTS + 1)}):
             _add_energetic_cut(model, choices, makespan, heads, tails, moment)

@@ -1,7 +1,7 @@
 """Cuts for a pool with setups: each machine's route takes a head, setups and work, and a tail.
 
-The length is summed twice, by the arc into each job and by the arc out of it. A job's share is a variable of its own, so
-that the sums propagate without a linear relaxation.
+The length is summed twice, by the arc into each job and by the arc out of it. A job's share is a variable of its own,
+so that the sums propagate without a linear relaxation.
 """
 
 from collections import defaultdict

@@ -8,10 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from hfs_opt.core.errors import UnsupportedError
+from hfs_opt.core.no_wait import is_tour
 from hfs_opt.core.shop import NONE, Shop
 from hfs_opt.models.cpsat.folding import MOST_SHIFTS_UNFOLDED, fold_shifts
 from hfs_opt.models.cpsat.pairs import MOST_JOBS_BESIDE_CIRCUIT
 from hfs_opt.models.cpsat.pools import calendar_of, pools_of
+from hfs_opt.models.cpsat.routes import MOST_JOBS_FOR_ROUTE_CUTS
 
 _SECONDS_PER_VARIABLE = 3e-5
 # An operation brings intervals and several constraints with it; a pair of jobs brings one constraint.
@@ -33,6 +35,7 @@ def variable_count(shop: Shop) -> int:
             count += jobs
             if shop.has_setup[pool.machine]:
                 count += (jobs + 1) ** 2 + min(jobs, MOST_JOBS_BESIDE_CIRCUIT) ** 2 // 2
+                count += 2 * min(jobs, MOST_JOBS_FOR_ROUTE_CUTS) * len(shop.terms)
             if shop.capacity[pool.machine] > 1:
                 count += int((np.bincount(shop.family[users] * shop.one_family[pool.machine]) ** 2).sum())
         if shop.keep_order[stage]:
@@ -58,6 +61,8 @@ def estimated_build_seconds(shop: Shop) -> float:
 
 def check_size(shop: Shop, seconds: float, workers: int = 1) -> None:
     """Refuses a model that cannot be built in so many seconds, or that would not fit into memory."""
+    if is_tour(shop):
+        return  # Its own model is far smaller, and has its own limit.
     count = variable_count(shop)
     needed_seconds, needed_bytes = _SECONDS_PER_VARIABLE * count, _BYTES_PER_VARIABLE_AND_WORKER * count * workers
     at_hand = min(_MOST_BYTES, _memory_bytes() / 2)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from hfs_opt.core.infeasibility import impossible_window
+from hfs_opt.core.no_wait import is_tour
 from hfs_opt.core.run import Run
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.models.cpsat.conflicts import explain_infeasibility
@@ -15,9 +16,13 @@ from hfs_opt.models.cpsat.model import StoppedError
 from hfs_opt.models.cpsat.scope import Scope
 from hfs_opt.models.cpsat.size import check_size
 from hfs_opt.models.cpsat.strategies import choose_strategies
+from hfs_opt.models.cpsat.time_indexed import solve_time_indexed, suits_time_indexed
+from hfs_opt.models.cpsat.tour import solve_tour
 
 # In CP-SAT's deterministic time, whose unit is of the order of a second.
 _WORK_PER_ITERATION = 1e-3
+# The general model is built sooner, and proves the easy shops within this.
+_WORK_BEFORE_TIME_INDEXED = 0.2
 
 
 class ScopeOutcome(NamedTuple):
@@ -34,6 +39,17 @@ def solve_cpsat(run: Run) -> None:
     if reason := impossible_window(run.shop):
         run.prove_infeasible(reason)
         return
+    work = math.inf if run.iterations is None else run.iterations * _WORK_PER_ITERATION
+    if is_tour(run.shop):
+        solve_tour(run, work)
+    elif suits_time_indexed(run.shop, run.found.cost):
+        _solve_whole(run, min(work, _WORK_BEFORE_TIME_INDEXED))
+        solve_time_indexed(run, work - _WORK_BEFORE_TIME_INDEXED)
+    else:
+        _solve_whole(run, work)
+
+
+def _solve_whole(run: Run, work: float) -> None:
     check_size(run.shop, run.remaining(), run.workers)
     with run.found.lock:
         incumbent, bound, ranges = run.found.best, run.found.bound, run.found.start_ranges
@@ -43,8 +59,7 @@ def solve_cpsat(run: Run) -> None:
         return
     solver = new_solver(run)
     choose_strategies(solver.parameters, run.shop, run.workers)
-    if run.iterations is not None:
-        solver.parameters.max_deterministic_time = run.iterations * _WORK_PER_ITERATION
+    solver.parameters.max_deterministic_time = work
     solver.best_bound_callback = lambda proven: run.raise_bound(math.floor(proven))
     status = run_solver(run, solver, formulation.model.cp, lambda value: run.offer(formulation.timetable(value)))
     if status == cp_model.OPTIMAL:

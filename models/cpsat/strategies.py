@@ -25,7 +25,7 @@ def choose_strategies(parameters: SatParameters, shop: Shop, workers: int) -> No
         parameters.cp_model_probing_level = 0
     if workers == 1:
         # The linear relaxation of a schedule is weak and slow, unless the schedule is mainly a tour.
-        parameters.linearization_level = int(_is_tour(shop))
+        parameters.linearization_level = int(_is_mainly_a_tour(shop))
         return
     first = ["no_lp", "max_lp", "quick_restart_no_lp"]
     if any(has_idle_time_cuts(shop, stage) for stage in range(shop.stage_count)):
@@ -36,6 +36,13 @@ def choose_strategies(parameters: SatParameters, shop: Shop, workers: int) -> No
         parameters.num_full_subsolvers = workers
 
 
-def _is_tour(shop: Shop) -> bool:
+def choose_boolean_strategies(parameters: SatParameters) -> None:
+    """For the time-indexed model, which is proven by learning clauses."""
+    parameters.symmetry_level = parameters.cp_model_probing_level = parameters.linearization_level = 0
+    parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"])
+    parameters.num_full_subsolvers = parameters.num_workers
+
+
+def _is_mainly_a_tour(shop: Shop) -> bool:
     lone = [shop.machines(stage)[0] for stage in range(shop.stage_count) if len(shop.machines(stage)) == 1]
     return shop.minimises_makespan and bool(shop.has_setup[lone].any())

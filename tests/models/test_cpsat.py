@@ -9,6 +9,9 @@ from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import Timetable, cost_of, to_timetable
 from hfs_opt.models.cpsat import solve_cpsat
 from hfs_opt.models.cpsat.formulation import formulate
+from hfs_opt.models.cpsat.late_jobs import append_jobs
+from hfs_opt.models.cpsat.time_indexed import solve_time_indexed, suits_time_indexed
+from hfs_opt.solving.checking import certify
 from tests.enumeration import enumerate_optimum
 from tests.models.cpsat_support import any_timetable, cost_when_fixed_to_hint, proven_optimum, shop_of
 from tests.shops import CASE_NAMES, PLANT_CASE_NAMES, case, random_shop
@@ -98,10 +101,9 @@ def test_a_setup_within_one_family_is_paid(anticipatory, makespan):
     assert proven_optimum(shop_of([stage], jobs)) == makespan
 
 
-@pytest.mark.parametrize("scale", [1, 10], ids=["tick by tick", "energetic"])
 @pytest.mark.parametrize("seed", range(1, 7))
-def test_the_idle_time_cuts_keep_the_optimum(seed, scale):
-    times = (scale * np.random.default_rng(seed).integers(3, 12, (7, 3))).tolist()
+def test_the_idle_time_cuts_keep_the_optimum(seed):
+    times = (10 * np.random.default_rng(seed).integers(3, 12, (7, 3))).tolist()
     shop = Shop.of(Instance.from_matrix(times, machines=2))
     # Only a model with a start has these limits, so this run does without them.
     run = Run(shop)
@@ -111,6 +113,20 @@ def test_the_idle_time_cuts_keep_the_optimum(seed, scale):
     assert len(tight.model.cp.proto.variables) > len(formulate(shop).model.cp.proto.variables)
     assert cost_when_fixed_to_hint(tight) == run.found.cost
     assert proven_optimum(shop.instance, Timetable(machine, start + 1, end + 1)) == run.found.cost
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_time_indexed_model_agrees_with_the_general_one(seed):
+    rng, stages = np.random.default_rng(seed), 1 + seed % 4
+    instance = Instance.from_matrix(
+        rng.integers(1, 7, (5, stages)).tolist(), [2, *rng.integers(1, 4, stages - 1).tolist()]
+    )
+    run, start = Run(Shop.of(instance)), Timetable.empty(Shop.of(instance))
+    append_jobs(run.shop, start, list(range(5)))
+    run.offer(Timetable(start.machine, start.start + 1, start.end + 1))
+    assert suits_time_indexed(run.shop, run.found.cost)
+    solve_time_indexed(run)
+    assert run.found.bound == certify(run.shop, run.found.best, "cpsat")[1].objective == proven_optimum(instance)
 
 
 def test_a_pool_with_setups_may_stay_idle():
