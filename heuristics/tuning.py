@@ -112,7 +112,6 @@ BARELY_LATE_DISCOUNT = 0.4
 """A job that is only just late counts so much less than 1."""
 BARELY_ON_TIME_PENALTY = 0.1
 """A job that is only just on time counts so much more than 0."""
-FRONT_SHARE = 0.0
 
 # The work of one call of a kernel, about 5 ms. Between calls the search looks at the clock.
 OPERATIONS_PER_VECTOR_CALL = 600_000

@@ -18,7 +18,7 @@ from hfs_opt.heuristics.decoding.lane_shop import LaneShop
 from hfs_opt.heuristics.decoding.lane_state import LaneState, LaneWork, Span
 from hfs_opt.heuristics.decoding.overrides import Overrides
 from hfs_opt.heuristics.decoding.stage_by_stage import decode_stage_by_stage, decode_with_batches
-from hfs_opt.heuristics.lanes.arithmetic import Lanes, load, spread, to_floats
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, load
 
 Decode = Callable[[LaneShop, Overrides, LaneWork, LaneState, Span], tuple[Lanes, Lanes]]
 """Takes the state through a span of `work.keys`, and returns the cost and the energy."""
@@ -59,11 +59,7 @@ def _job_by_job(
     for position in range(span.first, span.stop):
         common = work.keys[position, 0] if position >= span.alike_from else NONE
         place_job(shop, overrides, work, state, load(work.keys, position), common)
-    cost, energy = cost_and_energy(shop, state.totals)
-    front = spread(0.0)
-    for machine in range(len(shop.machines) * (shop.front_share > 0)):
-        front = front + to_floats(load(state.times, machine))
-    return cost, energy + front * shop.front_share
+    return cost_and_energy(shop, state.totals)
 
 
 @inlined

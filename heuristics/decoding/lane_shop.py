@@ -73,7 +73,6 @@ class LaneShop(NamedTuple):
     dispatching: Dispatching
     prefers_last_freed: bool
     """As in an encoding's rules."""
-    front_share: float
 
 
 @inlined

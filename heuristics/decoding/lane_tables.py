@@ -6,7 +6,6 @@ import numpy as np
 
 from hfs_opt.core import timing
 from hfs_opt.core.shop import NONE, Ints, Measure, Shop
-from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.decoding.arrays import PartialSchedule, ShopArrays
 from hfs_opt.heuristics.decoding.coarsening import breaks_until, job_bits
 from hfs_opt.heuristics.decoding.decoders import Decoder, Machines
@@ -60,11 +59,6 @@ def lane_shop(
         violation_penalty=cost_scale(coarse) * shop.job_count,
         dispatching=Dispatching(),
         prefers_last_freed=decoder.place_job is not None,
-        front_share=float(
-            tuning.FRONT_SHARE
-            * weights.max(axis=1)[coarse.terms["measure"] == Measure.LARGEST].sum()
-            / shop.machine_count
-        ),
     )
 
 
