@@ -12,9 +12,11 @@ from hfs_opt.models.milp.loads import load_ends
 from hfs_opt.models.milp.machines import add_durations, add_machines
 from hfs_opt.models.milp.model import Model, Units
 from hfs_opt.models.milp.objective import add_objective
+from hfs_opt.models.milp.paths import forbid_cycles
 from hfs_opt.models.milp.ranges import Ranges
 from hfs_opt.models.milp.sequencing import add_kept_order, add_sequences
 from hfs_opt.models.milp.setups import add_setups
+from hfs_opt.models.milp.subsets import add_subset_flow
 from hfs_opt.models.milp.timing import add_times, add_windows
 
 MODEL = declare("milp: model", SHOP_RULES | PLANT_RULES | OBJECTIVES)
@@ -47,4 +49,7 @@ def build_model(
             add_buffer(model, stage)
     add_windows(model)
     add_objective(model)
+    for stage in range(shop.stage_count):
+        if not add_subset_flow(model, stage):
+            forbid_cycles(model, stage)
     return model

@@ -13,6 +13,13 @@ from hfs_opt.models.milp.versions import Ending, load_into_highs
 
 _STATUS = highspy.HighsModelStatus
 _ORDERLY_ENDS = (_STATUS.kOptimal, _STATUS.kInfeasible, _STATUS.kTimeLimit, _STATUS.kInterrupt)
+# Big-M rows leave a weak relaxation, so a proof takes many nodes. Work that makes each node dearer does not pay.
+_QUICK_NODES = {"mip_pscost_minreliable": 0, "mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False}
+# HiGHS's own heuristics rarely beat a warm start.
+_NO_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+}
 
 
 def run_highs(run: Run, model: Model, step: int, take: Callable[[Values], None]) -> Ending:
@@ -27,6 +34,8 @@ def run_highs(run: Run, model: Model, step: int, take: Callable[[Values], None])
         "mip_feasibility_tolerance": 1e-6 if step_count(model.shop, model.ranges) <= USUAL_STEPS else 1e-8,
         "random_seed": run.seed % 2**31,
         "threads": 1,
+        **_QUICK_NODES,
+        **(_NO_HEURISTICS if model.hint.is_known else {}),
     }
     for option, value in options.items():
         highs.setOptionValue(option, value)

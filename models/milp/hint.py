@@ -8,7 +8,7 @@ import numpy as np
 from hfs_opt.core.calendars import NEVER
 from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.shop import NONE, Shop
-from hfs_opt.core.timetable import Timetable, lost_jobs
+from hfs_opt.core.timetable import Timetable, cost_of, lost_jobs
 from hfs_opt.core.timing import setup_start
 
 TWINS = declare("milp: twin machines", SHOP_RULES | PLANT_RULES | OBJECTIVES)
@@ -37,6 +37,7 @@ class Hint:
     def __init__(self, shop: Shop, timetable: Timetable | None) -> None:
         self._shop, self.is_known = shop, timetable is not None
         self.machine, self.start, self.end = blank_or_copy = (timetable or Timetable.empty(shop)).copy()
+        self.cost = None if timetable is None else cost_of(shop, timetable)
         self.lost = lost_jobs(shop, blank_or_copy)
         self.setup_start = self.start.copy()
         self.leader = np.full_like(self.machine, NONE)

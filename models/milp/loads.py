@@ -7,8 +7,9 @@ from pulp import lpSum
 from hfs_opt.core.bounds.alone import alone_of
 from hfs_opt.core.bounds.stations import Loads, Station, TermView
 from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
-from hfs_opt.core.shop import NONE, CostTerm
+from hfs_opt.core.shop import CostTerm
 from hfs_opt.models.milp.model import Linear, Model
+from hfs_opt.models.milp.paths import PREFIX, add_prefix, first_start
 
 # Breaks, blocking and frozen work only add to the time that work takes.
 QUEUES = declare("milp: work ahead of a job", SHOP_RULES | PLANT_RULES | OBJECTIVES)
@@ -36,11 +37,11 @@ def load_largest_overrun(model: Model, term: CostTerm, name: str, largest: Linea
     """The largest overrun covers each machine's load, and the work that follows each job on its machine."""
     for station, loads in _stages(model, term) if LOADS.covers(model.shop.features) else ():
         stage, jobs = station.stage, term.jobs[station.members].tolist()
-        tail = model.time(min(loads.tails))
+        tails, tail = dict(zip(jobs, loads.tails, strict=True)), model.time(min(loads.tails))
         for machine in model.shop.machines(stage):
-            if users := [job for job in jobs if (job, machine) in model.leads]:
-                busy = _busy_until(model, stage, machine, users)
-                model.require(f"load_{name}_{model.on_machine(machine)}", largest >= busy + tail)
+            if any((job, machine) in model.leads for job in jobs):
+                overrun = _last_overrun(model, stage, machine, name, tails)
+                model.require(f"load_{name}_{model.on_machine(machine)}", largest >= overrun)
         for job in jobs:
             behind = [
                 model.time(work) * model.before[job, other, stage]
@@ -70,20 +71,18 @@ def _stages(model: Model, term: CostTerm) -> Iterator[tuple[Station, Loads]]:
     return ((station, view.loads(station)) for station in view.whole_stages if len(station.members))
 
 
-def _busy_until(model: Model, stage: int, machine: int, jobs: list[int]) -> Linear:
-    """No later than the machine's last end among these jobs; if it takes none of them, than their earliest start."""
-    shop, ranges = model.shop, model.ranges
-    opening = int(ranges.earliest_start[jobs, stage].min())
+def _last_overrun(model: Model, stage: int, machine: int, name: str, tails: dict[int, int]) -> Linear:
+    """At most the overrun of the machine's last job with a tail; if it takes none, that of some job."""
+    shop, jobs = model.shop, [job for job in tails if (job, machine) in model.leads]
+    has_others = jobs != model.jobs_on(machine)
+    if shop.has_setup[machine] and has_others and PREFIX.covers(shop.features_at(stage)):
+        return add_prefix(model, stage, name, tails)
+    opening, tail = min(model.start[job, stage].least for job in jobs), min(tails[job] for job in jobs)
     parts = [(shop.times[job, machine], model.leads[job, machine]) for job in jobs]
-    # Were other jobs on the machine, the setups between these jobs could not be told from those before the opening.
-    if shop.has_setup[machine] and jobs == model.jobs_on(machine):
-        for job in jobs:
-            begins = 0 if shop.anticipatory[machine] else model.arrival(job, stage).least
-            start = max(ranges.earliest_start[job, stage], begins + shop.setup_time(machine, NONE, job))
-            parts.append((start - opening, model.first[job, machine]))
-            parts += [
-                (shop.setup_time(machine, other, job), model.next[other, job, machine])
-                for other in jobs
-                if other != job
-            ]
-    return model.time(opening) + lpSum(model.time(ticks) * variable for ticks, variable in parts)
+    # With other jobs on the machine, the setups between these jobs cannot be told from those before the opening.
+    for job in jobs if shop.has_setup[machine] and not has_others else ():
+        onward = {other: model.next[job, other, machine] for other in jobs if other != job}
+        parts.append((first_start(model, machine, job) - opening, model.first[job, machine]))
+        parts += [(shop.setup_time(machine, job, other), arc) for other, arc in onward.items()]
+        parts.append((tails[job] - tail, model.leads[job, machine] - lpSum(onward.values())))
+    return model.time(opening + tail) + lpSum(model.time(ticks) * variable for ticks, variable in parts)

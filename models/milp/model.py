@@ -76,6 +76,8 @@ class Model:
         self.ahead: dict[tuple[int, int, int], Linear] = {}
         # By job.
         self.lost: dict[int, Linear] = {}
+        # By the number of a term that counts tardy jobs, and job.
+        self.late: dict[tuple[int, int], Linear] = {}
         # For the stays in buffers.
         self.places: list[tuple[Waiting, list[Linear]]] = []
         self.handovers: list[tuple[Waiting, Waiting, Linear]] = []
@@ -116,6 +118,11 @@ class Model:
     def binary(self, name: str, hint: object) -> Linear:
         self.hinted[name] = float(bool(hint))
         return self.problem.add_variable(name, 0, 1, pulp.LpInteger)
+
+    def share(self, name: str, hint: object) -> Linear:
+        """A variable from 0 to 1 that need not be declared whole."""
+        self.hinted[name] = float(bool(hint))
+        return self.problem.add_variable(name, 0, 1)
 
     def span(self, name: str, least: SupportsInt, most: SupportsInt, hint: SupportsInt, price: int = 0) -> Time:
         """A continuous time. The arguments are in ticks, and `price` is what a tick adds to the objective."""

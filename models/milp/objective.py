@@ -5,7 +5,7 @@ from pulp import lpSum
 from hfs_opt.core.bounds import term_bounds
 from hfs_opt.core.shop import CostTerm, Measure
 from hfs_opt.models.milp.loads import limit_on_time_work, load_largest_overrun
-from hfs_opt.models.milp.model import Model
+from hfs_opt.models.milp.model import Linear, Model
 from hfs_opt.models.milp.ranges import last_stage
 
 
@@ -17,7 +17,8 @@ def add_objective(model: Model) -> None:
         elif term.measure == Measure.TOTAL:
             _total(model, term, name)
         elif term.measure == Measure.COUNT:
-            _count(model, term, name)
+            late = _count(model, term, name)
+            model.late |= {(number - 1, job): each for job, each in zip(term.jobs.tolist(), late, strict=True)}
         else:
             model.priced += [(w, model.lost[job]) for job, w in zip(term.jobs.tolist(), term.weights, strict=True)]
     # PuLP cannot write an objective without variables.
@@ -56,7 +57,7 @@ def _total(model: Model, term: CostTerm, name: str) -> None:
             model.require(f"measure_{name}_{overrun.label}", share.value >= overrun.value)
 
 
-def _count(model: Model, term: CostTerm, name: str) -> None:
+def _count(model: Model, term: CostTerm, name: str) -> list[Linear]:
     late = []
     for overrun, weight in zip(_overruns(model, term), term.weights, strict=True):
         late.append(model.binary(f"{name}_{overrun.label}", overrun.hinted))
@@ -64,3 +65,4 @@ def _count(model: Model, term: CostTerm, name: str) -> None:
         rule = late[-1] >= 1 if overrun.least else model.time(overrun.most) * late[-1] >= overrun.value
         model.require(f"measure_{late[-1].name}", rule if overrun.most else late[-1] <= 0)
     limit_on_time_work(model, term, name, late)
+    return late

@@ -8,6 +8,7 @@ from hfs_opt.core.bounds import lower_bound, term_bounds
 from hfs_opt.core.bounds.alone import alone_of
 from hfs_opt.core.calendars import NEVER
 from hfs_opt.core.features import OBJECTIVES, Feature, declare
+from hfs_opt.core.run import StartRanges
 from hfs_opt.core.shop import NONE, Bools, CostTerm, Ints, Measure, Shop
 from hfs_opt.core.timetable import Timetable, cost_of, job_ends
 from hfs_opt.core.timing import end_time, fitting_start, ready_time, setup_start
@@ -35,13 +36,20 @@ class Ranges(NamedTuple):
     visits: Bools
 
     @staticmethod
-    def of(shop: Shop, incumbent: Timetable | None) -> "Ranges":
+    def of(shop: Shop, incumbent: Timetable | None, narrowed: StartRanges | None = None) -> "Ranges":
         """Ranges that hold the incumbent, and an optimal schedule if there is one."""
         alone = alone_of(shop)
-        start = np.column_stack([shop.release, alone.end[:, :-1]]) + alone.wait
-        end = np.maximum(_latest_ends(shop, incumbent), alone.end)
-        latest_start = np.maximum(end - shop.shortest, start)
-        return Ranges(_earliest_setups(shop, start), start, alone.end, latest_start, end, shop.visits)
+        start, end = alone.start, np.maximum(_latest_ends(shop, incumbent), alone.end)
+        latest_start = end - shop.shortest
+        if narrowed is not None:
+            start = np.where(shop.visits, np.maximum(start, narrowed.earliest), start)
+            latest_start = np.minimum(latest_start, narrowed.latest)
+            if Feature.BREAKS not in shop.features:
+                longest = np.maximum.reduceat(shop.times.max(axis=0), shop.first_machine[:-1])
+                end = np.where(shop.visits, np.minimum(end, latest_start + longest), end)
+        earliest_end = np.maximum(alone.end, start + shop.shortest)
+        latest = np.maximum(latest_start, start), np.maximum(end, earliest_end)
+        return Ranges(_earliest_setups(shop, start), start, earliest_end, *latest, shop.visits)
 
     @property
     def last(self) -> int:
@@ -77,8 +85,9 @@ def _earliest_setups(shop: Shop, start: Ints) -> Ints:
             setup_start(shop.calendars, machine, int(start[at]), setup)
             for setup in (first, _longest_changeover(shop, machine, job))
         )
-        as_first = max(as_first, shop.free_from[machine], 0 if shop.anticipatory[machine] else shop.release[job])
-        earliest[at] = min(earliest[at], as_first, max(as_later, first_start))
+        arrival = 0 if shop.anticipatory[machine] else alone_of(shop).arrival[at]
+        begins = max(min(as_first, max(as_later, first_start)), shop.free_from[machine], arrival)
+        earliest[at] = min(earliest[at], begins)
     return earliest
 
 

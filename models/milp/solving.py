@@ -78,7 +78,7 @@ def _incumbent(run: Run, shop: Shop) -> Timetable | None:
 
 
 def _needed_ranges(run: Run, shop: Shop) -> Ranges:
-    return Ranges.of(shop, _incumbent(run, shop))
+    return Ranges.of(shop, _incumbent(run, shop), run.found.start_ranges if shop is run.shop else None)
 
 
 def _ranges_to_try(run: Run, shop: Shop) -> Iterator[Ranges]:
