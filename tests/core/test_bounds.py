@@ -43,6 +43,7 @@ TIGHT = {
     "confined jobs": one_stage([{"A": 4}, {"A": 4}, {"A": 4}, 1], stage={"machines": ["A", "B"]}),
     "full batches": one_stage([9, 5, 4, 1, 1], stage=OVEN),
     "batches by family": one_stage([9, 5, 4], stage=OVEN | {"batch_by_family": True}, family="ABC"),
+    "a full first batch waits": changed(Instance.from_matrix([[3, 9, 3]] * 4), [{}, OVEN, {}]),
     "family changes": one_stage([1, 1, 1, 1, 1], stage={"setup": {"between": 10}}, family="AABBC"),
     "a narrow stage before": Instance.from_matrix([[2, 12]] + [[2, 10]] * 3, [1, 2]),
     "a narrow stage after": Instance.from_matrix([[12, 2]] + [[10, 2]] * 3, [2, 1]),
@@ -115,6 +116,13 @@ def test_no_wait_bound_never_exceeds_the_enumerated_optimum():
         )
         optimum = enumerate_optimum(instance)
         assert optimum is None or bound(instance) <= optimum, seed
+
+
+def test_bound_with_a_lone_oven_never_exceeds_the_enumerated_optimum():
+    for seed in range(12):
+        instance = random_shop(seed, 3, 3, 1, {"setups", "transport", "skips", "releases", "objective"})
+        instance = changed(instance, [{}, {"machines": [{"name": "S1-1", "batch": 2}], "batch_by_family": seed < 6}])
+        assert bound(instance) <= enumerate_optimum(instance), seed
 
 
 def test_huge_times_and_weights_stay_exact():

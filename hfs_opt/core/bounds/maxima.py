@@ -1,6 +1,5 @@
 """Bounds on the largest overrun: the makespan and the maximum tardiness."""
 
-from collections import defaultdict
 from heapq import heappush, heappushpop, nlargest, nsmallest
 from operator import sub
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from hfs_opt.core.bounds.alone import earliest_times
 from hfs_opt.core.bounds.assignment import no_wait_bound, setup_bound
+from hfs_opt.core.bounds.batches import batched_load, end_batches_bound
 from hfs_opt.core.bounds.capacity import Capacity
 from hfs_opt.core.bounds.johnson import johnson_bound
 from hfs_opt.core.bounds.stations import Loads, Station, TermView, ceil_div, shortest_first_ends
@@ -23,7 +23,7 @@ _MOST_THRESHOLDS = 8
 def largest_overrun(view: TermView) -> int:
     if not MAXIMA.covers(view.shop.features):
         return 0
-    bound = max(int(view.own_overrun.max()), johnson_bound(view), no_wait_bound(view.shop))
+    bound = max(int(view.own_overrun.max()), johnson_bound(view), no_wait_bound(view.shop), end_batches_bound(view))
     effort = view.effort
     for rank, station in enumerate(view.stations):
         if len(station.members) <= station.machines:
@@ -48,7 +48,7 @@ def _calendar_bound(view: TermView, station: Station) -> int:
     shop, loads = view.shop, view.loads(station)
     tails, works = np.array(sorted(zip(loads.tails, loads.works, strict=True), reverse=True)).T
     ends = Capacity(view, station).time_for(works.cumsum())
-    last_end = Capacity(view, station, in_batches=True).time_for(np.array([_batched_load(view, station, loads)]))
+    last_end = Capacity(view, station, in_batches=True).time_for(np.array([batched_load(view, station)]))
     # Whichever job is the last here meets the breaks of the later stages on its way.
     finish = np.full(shop.job_count, max(ends[-1], last_end[0]))
     for stage in range(station.stage + 1, view.stage_count):
@@ -66,7 +66,7 @@ def _all_jobs_bound(view: TermView, station: Station, loads: Loads) -> int:
     for idle in _idle_from_neighbours(view, station, earlier):
         before = max(before, idle + sum(entries[:-machines]))
     after = max([sum(nsmallest(machines, loads.tails)), *_idle_from_neighbours(view, station, later)])
-    return ceil_div(before + _batched_load(view, station, loads) + after, machines)
+    return ceil_div(before + batched_load(view, station) + after, machines)
 
 
 def _idle_from_neighbours(view: TermView, station: Station, others: list[Station]) -> list[int]:
@@ -79,17 +79,6 @@ def _idle_from_neighbours(view: TermView, station: Station, others: list[Station
             lags = np.sort(view.lag(members, *sorted((other.stage, station.stage))))[: station.machines].tolist()
             idle.append(sum(shortest_first_ends(side, other.lanes, station.machines)) + sum(lags))
     return idle
-
-
-def _batched_load(view: TermView, station: Station, loads: Loads) -> int:
-    """No batching takes less time than full batches, filled from the longest job down."""
-    if station.capacity == 1:
-        return sum(loads.works)
-    by_family = view.shop.one_family[view.shop.machines(station.stage)].all()
-    groups = defaultdict(list)
-    for family, work in zip(view.shop.family[view.term.jobs[station.members]].tolist(), loads.works, strict=True):
-        groups[family if by_family else 0].append(work)
-    return sum(sum(sorted(works, reverse=True)[:: station.capacity]) for works in groups.values())
 
 
 def _family_entries(view: TermView, station: Station) -> tuple[list[int], list[int]]:
