@@ -9,7 +9,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from hfs_opt.core.errors import UnsupportedError
-from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, Feature
+from hfs_opt.core.no_wait import is_tour
 from hfs_opt.core.run import Method, Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.search import search
@@ -25,11 +26,12 @@ _PROVABLE_JOBS = 15
 _PROVABLE_GAP = 0.02
 # Up to so many jobs, the other parts get a trial even under a short limit.
 _IMPROVABLE_JOBS = 30
-_IMPROVABLE_JOBS_WITH_HARD_WINDOWS = 80
-_MOST_FOR_FIRST_SEARCH = 0.6
+_MOST_FOR_FIRST_SEARCH = 0.4
+_FOR_FIRST_SCHEDULE = 0.02
 
 # The shares below are of the time limit, or of so many seconds if that is less.
 _LONGEST_PLAN_SECONDS = 60
+_FOR_FIRST_TOUR = 0.125
 _FOR_PRICES = 0.15
 _FOR_BRANCHING_TRIAL = 0.04
 _FOR_CPSAT_TRIAL = 0.08
@@ -45,16 +47,26 @@ def auto(run: Run) -> None:
             _try_to_prove(run)
         return
     plan = min(run.remaining(), _LONGEST_PLAN_SECONDS)
-    seconds = _first_search_seconds(run)
-    if seconds is None:
+    if is_tour(run.shop):
+        _solve_tour(run, plan)
+    elif (seconds := _first_search_seconds(run)) is None:
         search_and_bound(run)
-        return
-    search(run.part(seconds))
-    if run.found.best is None:
-        _try_to_prove(run.part(run.remaining() / 2))
-    _share_by_progress(run, plan)
+    else:
+        search(run.part(seconds))
+        if run.found.best is None:
+            _try_to_prove(run.part(run.remaining() / 2))
+        _share_by_progress(run, plan)
     if run.deadline < math.inf and not run.should_stop():
         search(run.part(seed=run.seed + 1))
+
+
+def _solve_tour(run: Run, plan: float) -> None:
+    """CP-SAT proves a no-wait line of some hundred jobs, from a good tour."""
+    search(run.part(min(_FOR_FIRST_TOUR * plan, 0.05 + 2e-5 * run.shop.job_count**2)))
+    if run.workers > 1 and run.deadline < math.inf:
+        _side_by_side(run, _try_to_prove, search)
+    else:
+        _try_to_prove(run.part(run.remaining() * 3 / 4))
 
 
 def _first_search_seconds(run: Run) -> float | None:
@@ -62,14 +74,19 @@ def _first_search_seconds(run: Run) -> float | None:
     seconds, left = _seconds_to_stall(run.shop), run.remaining()
     if run.deadline == math.inf:
         return min(seconds, _LONGEST_PLAN_SECONDS)
-    has_hard_windows = any(window.hard for window in run.shop.windows)
-    if has_hard_windows or run.shop.waiting:
-        search(run.part(iterations=0))
-        if run.found.best is None:
-            return left / 10
-    if run.shop.job_count <= (_IMPROVABLE_JOBS_WITH_HARD_WINDOWS if has_hard_windows else _IMPROVABLE_JOBS):
+    if not _has_easy_schedule(run):
+        return left / 10
+    if run.shop.job_count <= _IMPROVABLE_JOBS:
         return min(seconds, _MOST_FOR_FIRST_SEARCH * left)
     return seconds if seconds < _MOST_FOR_FIRST_SEARCH * left else None
+
+
+def _has_easy_schedule(run: Run) -> bool:
+    """False if the search's first attempt finds no schedule, so that CP-SAT may have to find one or rule it out."""
+    if run.found.best is None and run.shop.features & {Feature.HARD_WINDOWS, Feature.BUFFERS, Feature.BREAKS}:
+        search(run.part(_FOR_FIRST_SCHEDULE * run.remaining(), iterations=0))
+        return run.found.best is not None
+    return True
 
 
 def _seconds_to_stall(shop: Shop) -> float:

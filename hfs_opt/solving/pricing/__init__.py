@@ -112,7 +112,7 @@ class PricedBound:
             left = self._run.remaining()
             if for_finer < left and (has_converged or left < 2 * for_finer):
                 return
-            relaxation.ascend(root, ascent, min(max(_CELLS_PER_TURN // cells, 5), 100), cost, cost + 1)
+            relaxation.ascend(root, ascent, min(max(_CELLS_PER_TURN // cells, 5), 100), cost, grid.routes.scaled(1))
 
 
 def _finer_bits(grid: Grid, span: Span) -> int | None:

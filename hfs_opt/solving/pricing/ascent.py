@@ -34,6 +34,7 @@ class Usage:
     share: float
     cell: float
     cell_squared: float
+    late: float
 
 
 class Ascent(NamedTuple):
@@ -83,12 +84,14 @@ def _note_paths(tables: Tables, work: Workspace, usage: Records[Usage], weight: 
     for mean in usage:
         mean.share *= 1 - weight
         mean.cell *= 1 - weight
+        mean.late *= 1 - weight
         mean.cell_squared *= 1 - weight
-    for choice in work.path:
+    for at, choice in enumerate(work.path):
         mode, mean = tables.modes[choice.mode], usage[choice.mode]
         mean.share += weight
         mean.cell += weight * choice.cell
         mean.cell_squared += weight * choice.cell**2
+        mean.late += weight * (choice.cell >= tables.operations[at].first_late)
         begins = tables.cells[mode.offset + choice.cell].position
         first, last = begins >> bits, (begins + mode.length) >> bits
         held = work.excess[first:last]

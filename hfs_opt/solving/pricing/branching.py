@@ -20,6 +20,8 @@ _PATIENCE = 5
 # The first target closes this part of the gap. Each later one is set for a tree so many times as large as the last.
 _FIRST_PARTS = 16
 _GROWTH = 3
+# A job that is late, or on time, in a smaller share of the paths counts as decided.
+_LEAST_DOUBT = 0.1
 
 
 def raise_by_branching(run: Run, relaxation: Relaxation, root: Node) -> Iterator[None]:
@@ -46,7 +48,7 @@ class _Tree:
     def __init__(self, run: Run, relaxation: Relaxation, root: Node, target: int) -> None:
         self._run, self._relaxation, self._stack = run, relaxation, [root.copy()]
         self.target, self.nodes = target, 0
-        self._overshoot = max(0, target - relaxation.bound(root)) // 2
+        self._overshoot = max(relaxation.shortfall(root, target - 1) // 2, relaxation.grid.routes.scaled(1) // 10)
 
     def is_open(self) -> bool:
         self.target = min(self.target, self._run.found.cost or 0)
@@ -58,10 +60,13 @@ class _Tree:
         if not relaxation.narrow(node, limit):
             return
         ascent = new_ascent(node.prices, len(node.ranges), _FACTOR, _PATIENCE, after=node.ascent)
-        relaxation.ascend(node, ascent, _STEPS_PER_NODE, limit, self.target + self._overshoot)
+        relaxation.ascend(node, ascent, _STEPS_PER_NODE, limit, self._overshoot)
         if not relaxation.narrow(node, limit):
             return
-        children = self._split_maximum(node) or _split_operation(relaxation.grid, node, ascent.usage)
+        grid, usage = relaxation.grid, ascent.usage
+        children = (
+            self._split_maximum(node) or _split_tardy_job(grid, node, usage) or _split_operation(grid, node, usage)
+        )
         if not children:
             offer_repaired(self._run, relaxation.timetable())
             self.target = relaxation.bound(node)
@@ -79,25 +84,38 @@ class _Tree:
         return []
 
 
+def _split_tardy_job(grid: Grid, node: Node, usage: Records[Usage]) -> list[Node]:
+    """Takes the job that is late in closest to half of the recent paths."""
+    (first, stop), first_late = grid.hull(node.ranges), grid.tables.operations["first_late"]
+    late = np.add.reduceat(usage["late"], grid.first_modes)
+    doubt = np.minimum(late, 1 - late) * ((first < first_late) & (first_late < stop))
+    return _split_at(grid, node, doubt.argmax(), first_late[doubt.argmax()]) if doubt.max() > _LEAST_DOUBT else []
+
+
 def _split_operation(grid: Grid, node: Node, usage: Records[Usage]) -> list[Node]:
     """Takes the operation on whose start or pool the recent paths agree least, and rather a long one than a short."""
-    first, stop, starts = node.ranges["first"], node.ranges["stop"], grid.first_modes
-    lengths, (low, high) = grid.tables.modes["length"] / grid.step, grid.hull(node.ranges)
+    (first, stop), starts = grid.hull(node.ranges), grid.first_modes
+    lengths, is_open = grid.tables.modes["length"] / grid.step, node.ranges["first"] < node.ranges["stop"]
     mean = np.add.reduceat(usage["cell"], starts)
     deviation = np.sqrt(np.abs(np.add.reduceat(usage["cell_squared"], starts) - mean**2))
-    by_start = np.where(high - low > 1, deviation * lengths[starts] + 1e-6 * (high - low), -1)
-    has_rival = (first < stop) & (np.add.reduceat(first < stop, starts, dtype=int) > 1)[grid.operation_of]
+    by_start = np.where(stop - first > 1, deviation * lengths[starts] + 1e-6 * (stop - first), -1)
+    has_rival = is_open & (np.add.reduceat(is_open, starts, dtype=int) > 1)[grid.operation_of]
     by_pool = np.where(has_rival, np.sqrt(np.abs(usage["share"] * (1 - usage["share"]))) * lengths**2, -1)
-    if max(by_start.max(), by_pool.max()) < 0:
-        return []
-    other = node.copy()
-    if by_start.max() >= by_pool.max():
-        operation = by_start.argmax()
-        modes = grid.operation_of == operation
-        cut = min(max(int(mean[operation]), low[operation]) + 1, high[operation] - 1)
-        stop[modes], other.ranges["first"][modes] = np.minimum(stop[modes], cut), np.maximum(first[modes], cut)
-    else:
-        mode = by_pool.argmax()
-        stop[(grid.operation_of == grid.operation_of[mode]) & (np.arange(len(stop)) != mode)] = 0
-        other.ranges["stop"][mode] = 0
-    return [other, node]
+    if by_pool.max() > by_start.max():
+        return _split_pools(grid, node, by_pool.argmax())
+    at = by_start.argmax()
+    return _split_at(grid, node, at, min(max(int(mean[at]), first[at]) + 1, stop[at] - 1)) if by_start[at] >= 0 else []
+
+
+def _split_at(grid: Grid, node: Node, operation: np.intp, cell: int) -> list[Node]:
+    later, modes = node.copy(), grid.operation_of == operation
+    node.ranges["stop"][modes] = np.minimum(node.ranges["stop"][modes], cell)
+    later.ranges["first"][modes] = np.maximum(later.ranges["first"][modes], cell)
+    return [later, node]
+
+
+def _split_pools(grid: Grid, node: Node, mode: np.intp) -> list[Node]:
+    elsewhere, rivals = node.copy(), grid.operation_of == grid.operation_of[mode]
+    rivals[mode] = False
+    node.ranges["stop"][rivals] = elsewhere.ranges["stop"][mode] = 0
+    return [elsewhere, node]

@@ -118,7 +118,7 @@ class Grid:
         # A machine's first job may need less of a setup than it is charged.
         opens = pool.calendar.of_work.working_time(shop.free_from[pool.machines]) - pool.before.max()
         ends = stretch.zero + np.arange(1, stretch.periods.stop - stretch.periods.start + 1) * self.step
-        capacity = np.zeros_like(ends)
+        capacity: Ints = np.zeros_like(ends)
         for opening, machines in zip(*np.unique(opens, return_counts=True), strict=True):
             capacity += np.clip(ends - opening, 0, self.step) * min(
                 machines * shop.capacity[pool.machines[0]], len(pool.jobs)
@@ -142,6 +142,7 @@ class Grid:
             stop_mode=np.append(self.first_modes[1:], len(self.operation_of)),
             offset=_offsets(self._counts),
             cells=self._counts,
+            first_late=np.clip((self.routes.latest_on_time() - self.span.earliest) // self.step + 1, 0, UNLIMITED),
             hard_wait=hard,
             soft_wait=soft,
         )

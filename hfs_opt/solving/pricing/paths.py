@@ -165,7 +165,7 @@ def _trace(tables: Tables, ranges: Records[Range], work: Workspace, route: Route
         work.path[at].mode, work.path[at].cell = mode, cell
         chosen = tables.cells[tables.modes[mode].offset + cell]
         cost -= _own_cost(work, tables.step_bits, chosen, tables.modes[mode].length, whole_cells)
-        cell = np.int64(chosen.onward)
+        cell = int(np.int64(chosen.onward))
 
 
 @inlined

@@ -77,14 +77,19 @@ class Relaxation:
         node.sums = max(node.sums, self._routes.constant + self._routes.unscaled(value))
         return True
 
-    def ascend(self, node: Node, ascent: Ascent, steps: int, limit: int, target: int) -> None:
-        """Improves the node's prices, aiming at a bound of `target`, which is above the limit."""
+    def ascend(self, node: Node, ascent: Ascent, steps: int, limit: int, overshoot: int) -> None:
+        """Improves the node's prices, aiming beyond the limit by `overshoot` in the kernels' unit."""
         room = self._room(node, limit)
-        aim = room + max(1, self._routes.scaled(target - limit))
+        aim = room + max(1, overshoot)
         # Only the first start of each cell is priced, so on a coarse grid a value above the room proves nothing.
         enough = room if self.grid.step == 1 else aim
         ascend(self.grid.tables, node.ranges, self._work, ascent, steps, enough, float(aim))
         node.prices, node.ascent = ascent.best_prices, ascent
+
+    def shortfall(self, node: Node, limit: int) -> int:
+        """By how much the value at the node's prices must rise to exclude it, in the kernels' unit."""
+        value = int(node.ascent.pace["best"][0]) if node.ascent else 0
+        return self._room(node, limit) - value if self._has_sums else self._routes.scaled(1)
 
     def timetable(self) -> Timetable:
         """The latest paths, each operation on its pool's machine that is free first. It may break any rule."""

@@ -7,7 +7,7 @@ import numpy as np
 from hfs_opt.core.bounds.alone import alone_of, least_stay, surely_lost
 from hfs_opt.core.calendars import NEVER
 from hfs_opt.core.run import StartRanges
-from hfs_opt.core.shop import NONE, Bools, CostTerm, Ints, Measure, Shop
+from hfs_opt.core.shop import NO_DUE, NONE, Bools, CostTerm, Ints, Measure, Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.solving.pricing.pools import Pool
 
@@ -91,12 +91,18 @@ class Routes:
         numbers: Ints = self.number[term.jobs].max(axis=1) if term.stage == NONE else self.number[term.jobs, term.stage]
         return numbers
 
+    def latest_on_time(self) -> Ints:
+        """By operation: after which start it surely adds to a count of tardy jobs."""
+        dues = [np.where(charge.weight > 0, charge.due, NO_DUE) for charge in self.charges if charge.is_count]
+        latest: Ints = np.min([np.full_like(self.job, NO_DUE), *dues], axis=0) - self.shop.shortest[self.shop.visits]
+        return latest
+
     def cost_of_ends(self, operations: Ints, ends: Ints) -> Ints:
-        total = np.zeros_like(ends)
+        total: Ints = np.zeros_like(ends)
         for charge in self.charges:
             most = 1 if charge.is_count else (_HIGHEST_COST // np.maximum(charge.weight, 1))[operations]
             total += np.clip(ends - charge.due[operations], 0, most) * charge.weight[operations]
-        return np.minimum(total, _HIGHEST_COST)
+        return total.clip(max=_HIGHEST_COST)
 
     def _charge(self, term: CostTerm) -> Charge:
         numbers = self.measured(term)

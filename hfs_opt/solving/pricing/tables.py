@@ -32,6 +32,8 @@ class Operation:
     offset: int
     """Of its cells in the arrays by operation."""
     cells: int
+    first_late: int
+    """From this cell on, it makes its job count as a tardy one. UNLIMITED if no term counts that here."""
     hard_wait: int
     soft_wait: int
     """How many cells the next operation may be put off within the hard windows, and within all windows."""
