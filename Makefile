@@ -11,7 +11,7 @@ run: $(VENV)/.installed
 	$(BIN)/hfs-opt solve example:bakery
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check

@@ -112,7 +112,7 @@ def _shops(folder: Path, pattern: str) -> dict[str, Instance]:
 
 def _listed_objectives(folder: Path) -> dict[str, float]:
     """The least for each shop, over the folder's CSV files that have a column `instance`."""
-    values = defaultdict(list)
+    values: dict[str | None, list[float]] = defaultdict(list)
     for table in folder.glob("*.csv"):
         for line in csv.DictReader(table.read_text(encoding="utf-8").splitlines()):
             values[line.get("instance")] += [float(line[column]) for column in _LISTED if line.get(column)]

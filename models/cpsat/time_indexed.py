@@ -143,7 +143,7 @@ class _TimeIndexed:
         timetable.end[:] = timetable.start + self.shop.shortest
         for job, stage in sorted(np.ndindex(timetable.start.shape), key=timetable.start.__getitem__):
             machine = timetable.machine[job, stage] = min(self.shop.machines(stage), key=free_at.__getitem__)
-            free_at[machine] = timetable.end[job, stage]
+            free_at[machine] = int(timetable.end[job, stage])
         return timetable
 
 

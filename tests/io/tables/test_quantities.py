@@ -173,7 +173,7 @@ def test_each_file_has_its_own_decimal_mark(read_csv, tmp_path):
     (tmp_path / "routings.csv").write_text("Product,Cut\nGate,0.5\n")
     read = partial(read_csv, routings=tmp_path / "routings.csv")
     assert times(read("Order;Product;Qty;Due / A;Gate;1.200;9000,5")) == {"A": [600]}
-    with pytest.raises(InputError, match="'1.200' is ambiguous"):
+    with pytest.raises(InputError, match=r"'1\.200' is ambiguous"):
         read("Order;Product;Qty / A;Gate;1.200")
 
 
@@ -181,5 +181,5 @@ def test_a_total_is_no_machine_and_a_misspelt_stage_loses_none(workbook):
     machines = [["Machine", "Stage", "Speed"], ["Old", "Cut", 1], ["New", "Cut", 1], ["Total", None, 2]]
     read = partial(hfs_opt.read, resources="Shop")
     assert len(read(workbook(Orders=ORDERS, Routings=WIDE, Shop=machines)).stages[0].machines) == 2
-    with pytest.raises(InputError, match="B3.*also spelled 'Cut'"):
+    with pytest.raises(InputError, match=r"B3.*also spelled 'Cut'"):
         read(workbook(Orders=ORDERS, Routings=WIDE, Shop=[*machines[:2], ["New", "CUT", 1]]))
