@@ -18,7 +18,7 @@ import typer
 
 from hfs_opt import Instance, read, solve, write
 from hfs_opt.core.shop import Shop
-from hfs_opt.experiments.benchmarks.markdown import heading, row
+from hfs_opt.experiments.benchmarks.markdown import end_with, heading, row
 from hfs_opt.experiments.benchmarks.mid_size import KINDS, SIZES, mid_size_shop
 from hfs_opt.solving.searching import bound_within
 
@@ -59,7 +59,7 @@ def mid_size(folder: Folder, time_limit: Seconds = 10, workers: Workers = 2, onl
         if gaps[-1] > (WORST_GAP if len(instance.jobs) > PROVEN_JOBS else 0):
             faults.append(f"{name}: the gap is {gaps[-1]:.1%}")
     print(f"\nmean gap {mean(gaps):.2%}, worst {max(gaps):.1%}, {gaps.count(0)} of {len(gaps)} proven")
-    _end(faults + [f"the mean gap is above {MEAN_GAP:.1%}"] * (mean(gaps) > MEAN_GAP))
+    end_with(faults + [f"the mean gap is above {MEAN_GAP:.1%}"] * (mean(gaps) > MEAN_GAP))
 
 
 @app.command()
@@ -82,7 +82,7 @@ def relatives(folder: Folder, time_limit: Seconds = 10, workers: Workers = 2, on
     if smaller := [distance for jobs, distance in distances["flow-time"] if jobs <= FLOW_TIME_JOBS]:
         print(f"flow-time up to {FLOW_TIME_JOBS} jobs: {mean(smaller):.1%} below on average")
         faults += [f"that is more than {FLOW_TIME_DISTANCE:.0%}"] * (mean(smaller) > FLOW_TIME_DISTANCE)
-    _end(faults)
+    end_with(faults)
 
 
 @app.command()
@@ -100,7 +100,7 @@ def listed(
                 distances.append(1 - bound / objectives[name] if objectives[name] else 0)
                 faults += _contradictions(name, bound, objectives)
         row(folder.name, len(distances), f"{mean(distances):.2%}" if distances else "", distances.count(0))
-    _end(faults)
+    end_with(faults)
 
 
 def _shops(folder: Path, pattern: str) -> dict[str, Instance]:
@@ -122,12 +122,6 @@ def _listed_objectives(folder: Path) -> dict[str, float]:
 def _contradictions(name: str, bound: float | None, listed: dict[str, float]) -> list[str]:
     is_wrong = name in listed and (bound is None or bound > listed[name])
     return [f"{name}: the bound {bound} contradicts a listed schedule of {listed[name]:g}"] if is_wrong else []
-
-
-def _end(faults: list[str]) -> None:
-    for fault in faults:
-        print(f"MISSED: {fault}")
-    raise typer.Exit(1 if faults else 0)
 
 
 if __name__ == "__main__":

@@ -11,3 +11,10 @@ def heading(*columns: str) -> None:
 
 def row(*cells: object) -> None:
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def end_with(faults: list[str]) -> None:
+    """Lists the targets that were missed, and exits with status 1 if there are any."""
+    for fault in faults:
+        print(f"MISSED: {fault}")
+    raise SystemExit(1 if faults else 0)

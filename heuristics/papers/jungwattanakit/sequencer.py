@@ -71,7 +71,7 @@ def _make_best_move(
     targets: Ints,
     interchange: bool,
 ) -> float:
-    """Leaves the best move made in `sequence`, and its schedule on the schedule. Returns its cost."""
+    """Leaves the best move made in `sequence`, and its times in `schedule`. Returns its cost."""
     best_cost, best_target, best_is_fifo = math.inf, source, True
     for target in targets:
         _move(sequence, source, target, interchange)
