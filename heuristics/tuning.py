@@ -16,9 +16,8 @@ PLAIN_ORDER_STEPS = 10
 """These four: the most steps of a phase, per pair of jobs, in a round of length 1."""
 OPERATION_STEPS = 3
 """The same for moves of single operations, per pair of operations."""
-MAKESPAN_OVERRIDES_SHARE = 0.5
 OVERRIDES_SHARE = 0.3
-"""The share of a round in which overrides are searched too: for identical machines and makespan, and otherwise."""
+"""The share of a round in which overrides are searched too."""
 OPERATIONS_BESIDE_LANES = 20
 OPERATIONS_WITHOUT_LANES = 100
 """Moves of single operations get the share of a round that so many operations are of the shop's. The second holds
@@ -48,6 +47,25 @@ FIRST_BEAM_MARGIN = 0.004
 IDLE_SHARE_WEIGHTS = (2, 6)
 """The range of the typical times that it counts for a machine that has only idled."""
 
+# The rolling horizon, for identical machines and makespan.
+ROLLING_SHARE = 0.5
+"""Of the time for job orders."""
+FIRST_HORIZON = 8
+HORIZON_DEPTH = 38
+"""Moves begin within so many places before the horizon."""
+JOBS_KEPT_LAST = 12
+"""Idle time says nothing about which jobs end a schedule well, so those of the order before stay."""
+EARLY_STAGE_WEIGHT = 2
+LOAD_EXPONENT = 12
+"""A stage's weight falls with this power of its load."""
+WORK_CREDIT = 1.13
+"""Above 1 it favours long jobs, which would otherwise be left for the end."""
+ROLLING_SWAP_SHARE = 0.8
+ROLLING_NEAR_SHARE = 0.25
+ROLLING_CUT_WIDTH = 8
+ROLLING_TEMPERATURE = 0.018
+TEMPERATURES_AFTER_ROLLING = (0.042, 0.028)
+
 # Dispatching rules that the first round compares.
 SETUP_AVERSION = 4
 """In quarters of the setup."""
@@ -73,7 +91,8 @@ TOUR_TEMPERATURES = (0.1, 0.02)
 STEPS_PER_CUT = 8
 """So many steps share one unchanged prefix of the order."""
 CUT_WIDTH = 24
-"""Their moves begin within so many places after it."""
+MAKESPAN_CUT_WIDTH = 12
+"""Their moves begin within so many places after it. The second is for identical machines and makespan."""
 SWAP_SHARE = 0.5
 """The other moves are insertions."""
 NEAR_SHARE = 0.5

@@ -19,7 +19,9 @@ from hfs_opt.heuristics.search.spaces import OrderSpace
 def scored_neighbours(space, seed, overriding):
     """The cost in some lanes of a step in the middle of a hot walk, each with its exact timetable."""
     annealer = OrderAnnealer(space, np.random.default_rng(seed).permutation(space.jobs), new_rng(seed), overriding)
-    walk = annealer._walk = annealer._walk._replace(mix=annealer._walk.mix._replace(blocks=0.3, family_runs=0.3))
+    walk = annealer.order_walk = annealer.order_walk._replace(
+        mix=annealer.order_walk.mix._replace(blocks=0.3, family_runs=0.3)
+    )
     annealer.state["temperature"] = 1e12
     annealer.walk(60)
     annealer.state["energy"], annealer.state["temperature"] = -1e30, 0  # Nothing is accepted from here on.

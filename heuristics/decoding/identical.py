@@ -25,7 +25,7 @@ from hfs_opt.heuristics.lanes.arithmetic import (
 
 
 class _Queue(NamedTuple):
-    """The positions of `keys` that a stage is to take. A job is placed once the next one has had its rng to jump."""
+    """The positions of `keys` that a stage is to take. A job is placed once the next one has had its chance to jump."""
 
     keys: Any
     stage: int

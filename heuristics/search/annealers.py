@@ -39,7 +39,7 @@ class OrderAnnealer(Annealer):
         self.space, overrides, near = space, space.overrides(overriding), new_neighbours(space.lanes, order)
         self._order = near.order[0, : len(order)]
         best = self._order.copy(), overrides.table.copy()
-        self._walk = OrderWalk(overrides, near, *best, self.state, rng, new_lane_rng(rng), move_mix(space))
+        self.order_walk = OrderWalk(overrides, near, *best, self.state, rng, new_lane_rng(rng), move_mix(space))
         self.elite = Elite(math.inf, space, order)
         """Other threads may read this at any time."""
         slowdown = (
@@ -56,7 +56,7 @@ class OrderAnnealer(Annealer):
         """
         begun_with, stop = self._order.copy(), budget.used() + tuning.NEH_SHARE
         for jobs in range(2, len(self._order) + 1):
-            partial = self._walk._replace(near=self._walk.near._replace(jobs=jobs))
+            partial = self.order_walk._replace(near=self.order_walk.near._replace(jobs=jobs))
             insert_last_job(self.space.decoder, self.space.lanes, partial)
             if budget.used() >= min(1, stop):
                 break
@@ -66,21 +66,22 @@ class OrderAnnealer(Annealer):
         for order in (self._order.copy(), *orders):
             self._order[:], self.state["energy"] = order, math.inf
             self.walk(1)
-        self._order[:], self.state["energy"] = self._walk.best_order, math.inf
+        self._order[:], self.state["energy"] = self.order_walk.best_order, math.inf
 
     def walk(self, steps: float) -> float:
-        annealing_kernel(self.space.decoder.decode)(self.space.lanes, self._walk, math.ceil(steps), 0)
+        annealing_kernel(self.space.decoder.decode)(self.space.lanes, self.order_walk, math.ceil(steps), 0)
         if self.best_cost < self.elite.cost:
-            self.elite = Elite(self.best_cost, self.space, self._walk.best_order.astype(np.int64))
+            self.elite = Elite(self.best_cost, self.space, self.order_walk.best_order.astype(np.int64))
         return math.ceil(steps)
 
     def best_timetable(self) -> Timetable:
-        return self.space.timetable(self._walk.best_order, self._walk.best_overrides)
+        return self.space.timetable(self.order_walk.best_order, self.order_walk.best_overrides)
 
 
 def move_mix(space: OrderSpace) -> MoveMix:
     shop = space.shop
     has_runs = shop.has_setup.any() and 2 * (shop.family.max() + 1) <= shop.job_count
+    cut_width = tuning.MAKESPAN_CUT_WIDTH if space.decoder.machines == Machines.SORTED_KEYS else tuning.CUT_WIDTH
     return MoveMix(
         swaps=tuning.SWAP_SHARE,
         near=tuning.NEAR_SHARE,
@@ -89,7 +90,7 @@ def move_mix(space: OrderSpace) -> MoveMix:
         longest_block=min(int(shop.capacity.max()), tuning.LONGEST_BLOCK),
         family_runs=tuning.FAMILY_RUN_SHARE * bool(has_runs),
         overrides=tuning.OVERRIDE_MOVE_SHARE,
-        cut_width=tuning.CUT_WIDTH if space.decoder.restarts else shop.job_count,
+        cut_width=cut_width if space.decoder.restarts else shop.job_count,
         steps_per_cut=tuning.STEPS_PER_CUT,
     )
 

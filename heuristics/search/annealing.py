@@ -105,7 +105,7 @@ def anneal(annealer: Annealer, budget: Budget, thermostat: Thermostat, share: fl
         budget.spend(taken)
         steps += taken
         progress = 1.0 if budget.used() >= 1 else max((budget.used() - began) / share, steps / most_steps)
-        # A annealer's costs are rounded, so its final best is always offered.
+        # An annealer's costs are rounded, so its final best is always offered.
         to_beat = math.inf if progress >= 1 or run.found.cost is None else run.found.cost
         if annealer.best_cost < min(offered, to_beat):
             offered = annealer.best_cost

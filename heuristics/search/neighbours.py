@@ -66,7 +66,7 @@ def score(decode: Decode, shop: LaneShop, overrides: Overrides, near: Neighbours
             copy_state(near.state, near.prefix)
         else:
             clear_state(shop, near.state)
-        span = Span(first, stop, _write_orders(near, first, stop), is_whole == 1)
+        span = Span(first, stop, write_orders(near, first, stop), is_whole == 1)
         cost, energy = decode(shop, overrides, near.work, near.state, span)
         if not is_whole:
             copy_state(near.prefix, near.state)
@@ -75,7 +75,7 @@ def score(decode: Decode, shop: LaneShop, overrides: Overrides, near: Neighbours
 
 
 @inlined
-def _write_orders(near: Neighbours, first: int, stop: int) -> int:
+def write_orders(near: Neighbours, first: int, stop: int) -> int:
     """Returns the position from which on all lanes are alike."""
     low, low_stop = load(near.moves, LOW), load(near.moves, LOW_STOP)
     high, high_stop = load(near.moves, HIGH), load(near.moves, HIGH_STOP)

@@ -44,17 +44,17 @@ def annealing_kernel(decode: Decode) -> Callable[[LaneShop, OrderWalk, int, int]
             if steps:
                 if is_new and width < walk.near.jobs:
                     cut = max(0, below(walk.rng, walk.near.jobs + width - 2) - width)
-                _draw(shop, walk, cut, min(cut + width, walk.near.jobs))
+                draw(shop, walk, cut, min(cut + width, walk.near.jobs))
             score(decode, shop, walk.overrides, walk.near, cut, is_new)
             if steps:
                 _keep_best(walk)
-                _accept(walk)
+                accept(walk)
 
     return anneal_orders
 
 
 @inlined
-def _draw(shop: LaneShop, walk: OrderWalk, first: int, stop: int) -> None:
+def draw(shop: LaneShop, walk: OrderWalk, first: int, stop: int) -> None:
     near = walk.near
     draw_order_moves(shop, near, walk.mix, walk.lane_rng, first, min(stop, near.jobs - 1))
     if walk.overrides.enabled:
@@ -78,7 +78,7 @@ def _keep_best(walk: OrderWalk) -> None:
 
 
 @inlined
-def _accept(walk: OrderWalk) -> None:
+def accept(walk: OrderWalk) -> None:
     """Of the lanes within the annealing's limit, takes the best if it improves, and else the first."""
     near, state, overrides = walk.near, walk.state[0], walk.overrides
     limit, penalty = (

@@ -18,6 +18,7 @@ from hfs_opt.heuristics.search.annealers import Elite, EncodingAnnealer, OrderAn
 from hfs_opt.heuristics.search.annealing import Annealer, Budget, Thermostat, anneal, cooling, holding_climb_rate
 from hfs_opt.heuristics.search.beam_starts import BeamStarts, suits_beam
 from hfs_opt.heuristics.search.greedy import GreedyAnnealer, suits_greedy
+from hfs_opt.heuristics.search.rolling_horizon import roll_horizon, suits_rolling
 from hfs_opt.heuristics.search.spaces import OrderSpace, free_jobs, has_mirror_image
 from hfs_opt.heuristics.search.tours import TourAnnealer
 
@@ -137,7 +138,7 @@ class LaneRounds(Rounds):
         is_race = round_.turn == 0 and len(dispatching_rules(space)) > 1
         share = round_.share * (1 - for_overrides) * (tuning.RACE_FACTOR if is_race else 1) / len(annealers)
         for at, orders in enumerate(annealers):
-            self._anneal_orders(orders, round_.turn != 1, share, steps)
+            self._anneal_orders(orders, round_.turn, share, steps)
             self._team.latest[self._number, at] = orders
         if not for_overrides:
             return min(annealers, key=lambda annealer: annealer.best_cost)
@@ -159,10 +160,13 @@ class LaneRounds(Rounds):
         order = space.order_within(self._team.start.sequences[0])
         return [OrderAnnealer(space.under(rule), order, self._rng) for rule in chosen]
 
-    def _anneal_orders(self, annealer: OrderAnnealer, is_fresh: bool, share: float, steps: float) -> None:
+    def _anneal_orders(self, annealer: OrderAnnealer, turn: int, share: float, steps: float) -> None:
         began, space, thermostat = self._budget.used(), annealer.space, _thermostat(annealer.space)
-        if is_fresh:
+        if turn != 1:
             annealer.insert_all(self._budget)
+        if turn == 1 and suits_rolling(space):
+            roll_horizon(annealer, self._budget, share * tuning.ROLLING_SHARE, steps)
+            thermostat = cooling(*tuning.TEMPERATURES_AFTER_ROLLING)
         if suits_beam(space):
             beams = BeamStarts(space, self._budget, self._rng, share, steps)
             annealer.start_from_best(beams.orders(lambda: annealer.best_cost))
@@ -174,7 +178,7 @@ def _share_for_overrides(space: OrderSpace) -> float:
     stages = space.lanes.stages
     if space.decoder.machines == Machines.SORTED_TIMES or not (stages["may_jump"] | stages["machines_differ"]).any():
         return 0
-    return tuning.MAKESPAN_OVERRIDES_SHARE if space.decoder is IDENTICAL else tuning.OVERRIDES_SHARE
+    return tuning.OVERRIDES_SHARE
 
 
 def _thermostat(space: OrderSpace) -> Thermostat:
