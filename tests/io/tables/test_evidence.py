@@ -155,3 +155,30 @@ def test_the_clock_and_the_other_columns_are_kept(read_csv):
     assert instance.to_dict()["clock"] == {"unit": "minutes", "origin": "2026-03-02 06:00"}
     assert [job.notes for job in instance.jobs] == [{"Customer": "Ash"}, {}]
     assert (read_csv("Job,Cut (h) / A,2").clock.unit, read_csv(JOBS).clock) == ("hours", None)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Order,Cut,Oven temp,Weld / A-1,30,230,45 / A-2,25,250,60 / A-3,40,180,35", "C2.*not a time"),
+        (with_column("Blip,Blop", "75,0", "160,3", "235,1"), "E2.*follows from the stages"),
+        (with_column("Blip", 4711, 4711, 4712), "D2.*codes"),
+        (with_column("Released", 1, 0, 1), "D2.*only 0 and 1"),
+        ("Order,Year,Price,Blip,Cut,Weld / A-1,26,7,2,30,45 / A-2,26,9,1,25,60 / A-3,26,8,3,40,35", "D2"),
+    ],
+)
+def test_weak_signs_that_agree_stop_the_reader(read_csv, text, words):
+    first, _ = offered_readings(partial(read_csv, text), words)
+    assert times(first) == TIMES
+    assert not any(job.release for job in first.jobs)
+
+
+def test_order_numbers_name_the_jobs_wherever_they_stand(read_csv):
+    text = "Plant,Blip order,Cut,Weld / 10,880012,30,45 / 10,880019,25,60"
+    assert times(read_csv(text)) == {"880012": [30, 45], "880019": [25, 60]}
+
+
+def test_one_step_number_at_several_places_is_asked_about(read_csv):
+    rows = [f"{job},10,Saw,1 / {job},20,{place},2" for job, place in zip("ABC", ("Mill", "Lathe", "Mill"), strict=True)]
+    by_place, by_step = offered_readings(partial(read_csv, " / ".join(["job,op,Blip,time", *rows])), "C2")
+    assert (sorted(stages(by_place)), stages(by_step)) == (["Lathe", "Mill", "Saw"], ["10", "20"])

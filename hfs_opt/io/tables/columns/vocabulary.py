@@ -27,7 +27,7 @@ _PRODUCT = _any(
     produto produk pieza peça 产品 產品 零件 品名"""
 )
 _STAGE = _any(
-    """stage stages workcenter workcentre workstation station department phase stufe arbeitsplatz étape etapa
+    """stage stages workcenter workcentre workctr workstation station department phase stufe arbeitsplatz étape etapa
     estágio estación fase etap aşama tahap stasiun этап стадия 阶段 階段 工序 工程 工位 공정"""
 )
 _STEP = _any(

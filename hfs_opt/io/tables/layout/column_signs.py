@@ -9,7 +9,7 @@ from hfs_opt.io.tables.columns.column import Column
 from hfs_opt.io.tables.columns.common_unit import is_bare
 from hfs_opt.io.tables.columns.vocabulary import is_a, mentions, without, words_of
 from hfs_opt.io.tables.layout.evidence import RULED_OUT, Sign, verdict, weight
-from hfs_opt.io.tables.layout.roles import JOB_FACTS, counts_things_of, names_stage
+from hfs_opt.io.tables.layout.roles import JOB_FACTS, are_serial_numbers, counts_things_of, names_stage
 
 _RECOGNISED = 2
 _NO_CANDIDATE = [Sign(RULED_OUT, "has another role")]
@@ -79,7 +79,7 @@ class Surroundings:
             signs.append(Sign(-12, "a start or an end"))
         if rate := next((each for each in self._likely if counts_things_of(column, each)), None):
             signs.append(Sign(-9, f"the quantity for {rate}"))
-        if any(sign.points < -1 for sign in signs) and self._lies_among_other_numbers(self._at[column.letter]):
+        if any(sign.points < 0 for sign in signs) and self._lies_among_other_numbers(self._at[column.letter]):
             signs.append(Sign(-1, "lies among numbers that are no times"))
         return signs
 
@@ -118,8 +118,10 @@ class Surroundings:
         ratio, peers = self._size_ratio(column), self._peers(column)
         if 1 / _ALIKE <= ratio <= _ALIKE:
             yield Sign(1, "has numbers like the stages'")
-        elif not 1 / _UNLIKE <= ratio <= _UNLIKE:
+        elif not 1 / _UNLIKE <= ratio <= _UNLIKE or weight(self._own[column.letter]) < 0:
             yield Sign(-1, "its numbers are unlike the stages' times")
+        if ratio > _UNLIKE and are_serial_numbers(column.wholes):
+            yield Sign(-2, "its numbers look like codes")
         if ratio < 1 / _ALIKE and len(column.stated) > 3 and set(column.sample) == {0, 1}:
             yield Sign(-2, "holds only 0 and 1")
         if _is_plural(column) and 2 * sum(map(_is_plural, peers)) < len(peers):

@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from hfs_opt.io.tables.columns.column import Column
-from hfs_opt.io.tables.layout.roles import ENDS_IN_ID, Roles, by_shorthand, may_be_stage, names_stage
+from hfs_opt.io.tables.columns.vocabulary import mentions
+from hfs_opt.io.tables.layout.roles import (
+    ENDS_IN_ID,
+    Roles,
+    are_serial_numbers,
+    by_shorthand,
+    may_be_stage,
+    names_stage,
+)
 
 
 def name_column(roles: Roles, first: Column, settled: bool) -> Column | None:
@@ -13,6 +21,7 @@ def name_column(roles: Roles, first: Column, settled: bool) -> Column | None:
     named = roles.headed("name") or by_shorthand(roles, "name")
     unknown = [column for column in roles.rest if not column.header.role and column.stated]
     codes = roles.headed("name?") + roles.headed("product") + [c for c in unknown if ENDS_IN_ID.fullmatch(c.text)]
+    codes += [c for c in unknown if mentions("job", c.text) and are_serial_numbers(c.wholes) and not c.header.unit]
     texts = [c for c in unknown if not c.holds_amounts and not c.stated[0].is_date and _leads(c, roles.rest)]
     counts = [first] if first in unknown and first not in named and _numbers_jobs(first, roles, settled) else []
     leading = [first] if first.text and first in texts + counts else []

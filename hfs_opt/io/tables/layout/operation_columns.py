@@ -54,13 +54,14 @@ def _refuse_moving_places(roles: Roles, name: Column, step: Column) -> None:
         if not is_text or column.stated[0].is_date or not _is_unique(name, column):
             continue
         places = [cell.text for cell in column.cells]
-        if len(set(zip(places, step.wholes, strict=True))) > len(set(places)):
+        pairs, recurs = set(zip(places, step.wholes, strict=True)), 3 * len(set(places)) <= 2 * len(places)
+        if len(pairs) > len(set(places)) or (recurs and len(pairs) > len(set(step.wholes))):
             header = column.flag_name(roles.columns)
             readings = {
                 "it has the stages": flag("--column", f"stage={header}"),
                 f"{step} has": flag("--ignore", header),
             }
-            raise column.doubt(f"the same text stands at different numbers of {step}", readings)
+            raise column.doubt(f"its texts and the numbers of {step} do not go together", readings)
 
 
 def _job_column(roles: Roles, stage: Column | None, machine: Column | None) -> Column | None:

@@ -1,14 +1,17 @@
 """Gives the columns their roles: first as the options say, then by their headers and contents."""
 
 from collections.abc import Sequence
+from statistics import median
 
 from hfs_opt.core.errors import InputError
 from hfs_opt.io.tables.columns.column import Column, columns_listed
-from hfs_opt.io.tables.explanation import Explanation
+from hfs_opt.io.tables.explanation import Explanation, flag
 from hfs_opt.io.tables.layout.name_column import name_column
 from hfs_opt.io.tables.layout.operation_columns import find_operations
-from hfs_opt.io.tables.layout.roles import JOB_FACTS, Roles, by_shorthand
+from hfs_opt.io.tables.layout.roles import JOB_FACTS, Roles, by_shorthand, may_be_stage
 from hfs_opt.io.tables.options import TableOptions
+
+_LONG_TIME = 10
 
 
 def assign_roles(
@@ -50,7 +53,19 @@ def _fact_column(roles: Roles, fact: str) -> Column | None:
             f"{found[0].sheet}: both {found[0]} and {found[1]} may hold the {fact}; "
             f"choose with --column {fact}={found[0].letter} or --column {fact}={found[1].letter}"
         )
+    if found and fact == "release":
+        _refuse_yes_or_no(found[0], roles)
     return found[0] if found else None
+
+
+def _refuse_yes_or_no(column: Column, roles: Roles) -> None:
+    """`Released` may say whether, not when."""
+    times = [other.typical for other in roles.rest if may_be_stage(other)]
+    is_bits = set(column.wholes) in ({0, 1}, {1}) and len(column.cells) > 2 and not column.header.unit
+    if is_bits and times and median(times) >= _LONG_TIME:
+        name = column.flag_name(roles.columns)
+        readings = {"yes or no": flag("--ignore", name), "release times": flag("--column", f"release={name}")}
+        raise column.doubt("holds only 0 and 1, beside much longer times", readings)
 
 
 def _suits(column: Column, fact: str) -> bool:

@@ -103,3 +103,9 @@ def why_no_stage(column: Column) -> str | None:
     if not column.holds_amounts:
         return "dates" if column.stated[0].is_date else "text"
     return None
+
+
+def are_serial_numbers(numbers: Sequence[int]) -> bool:
+    """Large, close together and not round, as order numbers and codes are."""
+    is_clustered = len(numbers) > 1 and min(numbers) >= 1000 and max(numbers) < 1.1 * min(numbers)
+    return is_clustered and any(number % 10 for number in numbers)

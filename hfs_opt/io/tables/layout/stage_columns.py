@@ -64,12 +64,15 @@ def _weighed(
     stages: list[Column] = []
     doubtful: dict[Column, list[Sign]] = {}
     suspects: list[Column] = []
+    is_beyond_derived = False
     for column in candidates:
         signs = []
         # So many columns of numbers are a matrix of times.
         if column not in listed and not column.text.endswith('"') and len(candidates) <= MAX_STAGES:
             signs += surroundings.signs(column) if column.text else [Sign(1, "")]
-            signs += derivation_signs(column, stages, roles.columns, candidates)
+            derived = list(derivation_signs(column, stages, roles.columns, candidates))
+            signs += derived + [Sign(-2, "lies beyond a column that follows from the stages")] * is_beyond_derived
+            is_beyond_derived = verdict(derived) == "out" or (is_beyond_derived and not is_recognised(column))
             signs += [Sign(-4, "the total leaves it out")] * (column in untotalled)
         found = verdict(signs)
         if found == "out" or (found == "doubtful" and column.is_hidden):
@@ -103,7 +106,8 @@ def _doubt(
 
     first, *others = doubtful
     readings = {"no stage": listing("--ignore", doubtful)}
-    if more := [column for column in suspects if column not in doubtful]:
+    more = [column for column in suspects if column not in doubtful]
+    if 0 < len(more) < len(stages) - len(doubtful):
         readings[f"nor is {some(map(str, more))}"] = listing("--ignore", [*doubtful, *more])
     also = f"; the same goes for {some(map(str, others))}" if others else ""
     question = f"the column may be a stage or not ({objections(doubtful[first])}){also}"
