@@ -4,24 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, Feature, declare
+from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, declare
 from hfs_opt.core.horizon import horizon_of
 from hfs_opt.core.shop import Ints, Shop
 from hfs_opt.models.milp.precision import time_step
 from hfs_opt.models.milp.ranges import Ranges
 
-SHORTER_SETUPS = declare("milp: shorter setups", SHOP_RULES | PLANT_RULES | OBJECTIVES)
-# An operation that ends sooner opens its window sooner.
-SHORTER_OPERATIONS = declare(
-    "milp: shorter operations", SHORTER_SETUPS.features - {Feature.SOFT_WINDOWS, Feature.HARD_WINDOWS}
-)
+SHORTER_TIMES = declare("milp: shorter setups and operations", SHOP_RULES | PLANT_RULES | OBJECTIVES)
 
 
 def capped_to_ranges(shop: Shop, ranges: Ranges) -> Shop:
     """A shop with the same schedules within the ranges: what was too long to fit into them still is."""
     step = time_step(shop)
     too_long = (ranges.width // step + 1) * step
-    return _capped(shop, too_long, too_long)
+    return _capped(shop, np.full(shop.stage_count, too_long), too_long)
 
 
 def capped_relaxation(shop: Shop) -> Shop:
@@ -31,11 +27,13 @@ def capped_relaxation(shop: Shop) -> Shop:
     """
     sizes = np.unique(np.concatenate([array.ravel() for array in _durations(shop)]))
     sizes = sizes[sizes > 0]
-    if len(sizes) < 2 or not SHORTER_SETUPS.covers(shop.features):
+    if len(sizes) < 2 or not SHORTER_TIMES.covers(shop.features):
         return shop
     ordinary = int(sizes[(sizes[1:] / sizes[:-1]).argmax()])
     cap = int(np.ptp(shop.release)) + 2 * ordinary * int(shop.visits.sum())
-    relaxed = _capped(shop, cap if SHORTER_OPERATIONS.covers(shop.features) else int(sizes[-1]), cap)
+    # An operation that ends sooner would open its window sooner.
+    opens_window = np.isin(np.arange(shop.stage_count), [window.from_stage for window in shop.windows])
+    relaxed = _capped(shop, np.where(opens_window, sizes[-1], cap), cap)
     return shop if relaxed is shop else replace(relaxed, horizon=min(shop.horizon, horizon_of(relaxed)))
 
 
@@ -43,11 +41,11 @@ def _durations(shop: Shop) -> tuple[Ints, ...]:
     return shop.times, shop.first_setup, shop.changeover, shop.setup_tables
 
 
-def _capped(shop: Shop, time: int, setup: int) -> Shop:
+def _capped(shop: Shop, by_stage: Ints, setup: int) -> Shop:
     capped = replace(
         shop,
-        times=np.minimum(shop.times, time),
-        shortest=np.minimum(shop.shortest, time),
+        times=np.minimum(shop.times, by_stage[shop.stage_of]),
+        shortest=np.minimum(shop.shortest, by_stage),
         first_setup=np.minimum(shop.first_setup, setup),
         changeover=np.minimum(shop.changeover, setup),
         setup_tables=np.minimum(shop.setup_tables, setup),

@@ -24,6 +24,7 @@ from hfs_opt.models.milp.versions import Ending, make_solver, solve_with
 
 _TASK, _ANSWER, _ERRORS = "task.pickle", "answer.pickle", "errors.txt"
 _POLL_SECONDS = 0.02
+_ENDING_SECONDS = 0.1
 
 
 class Answer(NamedTuple):
@@ -45,6 +46,8 @@ def solve_in_child(
                 while not (folder / _ANSWER).exists() and child.poll() is None and not should_stop():
                     time.sleep(_POLL_SECONDS)
             finally:
+                if not (folder / _ANSWER).exists():
+                    _end_solver(child)
                 _kill_group(child.pid)
         if (folder / _ANSWER).exists():
             return Answer(*pickle.loads((folder / _ANSWER).read_bytes()))
@@ -70,6 +73,14 @@ def _start_child(folder: Path) -> subprocess.Popen[bytes]:
         )
 
 
+def _end_solver(child: subprocess.Popen[bytes]) -> None:
+    """The child outlasts this signal and collects its solver's status, which would else stay in the process table."""
+    if sys.platform != "win32" and child.poll() is None:
+        with suppress(ProcessLookupError, PermissionError, subprocess.TimeoutExpired):
+            os.killpg(child.pid, signal.SIGTERM)
+            child.wait(_ENDING_SECONDS)
+
+
 def _kill_group(leader: int) -> None:
     if sys.platform == "win32":
         subprocess.run(["taskkill", "/F", "/T", "/PID", str(leader)], capture_output=True, check=False)
@@ -86,6 +97,7 @@ def _end_with_parent(folder: Path) -> None:
 
 
 def _serve() -> None:
+    signal.signal(signal.SIGTERM, lambda *_: None)
     watcher = threading.Thread(target=_end_with_parent, args=(Path.cwd(),), daemon=True)
     watcher.start()
     document, name, settings = pickle.loads(Path(_TASK).read_bytes())

@@ -40,6 +40,15 @@ def test_agrees_with_enumeration_with_and_without_a_start(seed):
     assert found.infeasible if objective is None else found.bound == found.cost
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_the_rows_for_lone_machines_with_setups_cut_off_no_optimum(seed):
+    instance = random_shop(seed, 4, 2, 1, {"releases", "skips", "transport", "breaks"}, always={"setups", "objective"})
+    shop = Shop.of(instance)
+    found, objective = solved(instance, in_file_order(shop) if seed % 2 else None)
+    assert objective == enumerate_optimum(instance)
+    assert found.infeasible if objective is None else found.bound == found.cost
+
+
 @pytest.mark.parametrize("name", CASE_NAMES)
 def test_an_optimal_hint_solves_the_model(name):
     instance, timetable = optimal_timetable(name)

@@ -65,10 +65,10 @@ def test_a_huge_setup_that_must_be_paid_leaves_the_reason():
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_a_huge_time_gives_a_schedule_or_the_reason(solver):
+def test_a_huge_time_gives_the_optimum_with_a_proof_or_the_reason(solver):
     result = solve(read(FAULTS / "huge-time.json"), "milp", time_limit=None, options=COLD | {"solver": solver})
-    assert result.lower_bound <= 100000000012
-    assert result.objective == 100000000012 if result.status == "optimal" else "tolerances" in result.reason
+    assert result.lower_bound <= result.objective == 100000000012
+    assert result.status == "optimal" or "tolerances" in result.reason
 
 
 def test_values_that_place_no_job_are_no_schedule():
