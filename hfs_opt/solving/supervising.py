@@ -16,8 +16,10 @@ from hfs_opt.core.run import Run, Stopwatch
 _POLL_SECONDS = 0.05
 # How long a method may take to hand in its last findings before they are given up.
 _GRACE_SECONDS = 0.3
-# A late schedule is worth more than none, when loading has used up a very short limit.
+# A late schedule is worth more than none, when loading has used up the limit. A large shop takes longer to load.
 _FIRST_SCHEDULE_GRACE_SECONDS = 5
+_GRACE_SECONDS_PER_JOB_AND_MACHINE = 3e-6
+_GRACE_SECONDS_PER_JOB_AND_STAGE = 1e-4
 # A method goes from its first schedule to compiling. If a busy machine always cut it off there, it would never compile.
 _REACHING_COMPILER_SECONDS = 2
 # Methods that stop for lack of time do so a little before the limit.
@@ -80,7 +82,9 @@ def _first_schedule_seconds(history: Sequence[Progress]) -> float | None:
 def _is_overdue(run: Run) -> bool:
     first = _first_schedule_seconds(run.found.history)
     if first is None:
-        return run.clock.elapsed() > run.deadline + _FIRST_SCHEDULE_GRACE_SECONDS
+        for_size = _GRACE_SECONDS_PER_JOB_AND_MACHINE * run.shop.times.size
+        for_size += _GRACE_SECONDS_PER_JOB_AND_STAGE * run.shop.shortest.size
+        return run.clock.elapsed() > run.deadline + _FIRST_SCHEDULE_GRACE_SECONDS + for_size
     if first > run.deadline:
         return run.clock.elapsed() > first + _REACHING_COMPILER_SECONDS
     return run.clock.elapsed() > run.deadline + _GRACE_SECONDS

@@ -63,3 +63,16 @@ def test_a_first_schedule_that_leaves_no_time_is_noted(deadline, notices):
     with warnings.catch_warnings(record=True, action="always", category=hfs_opt.Notice) as caught:
         supervise(*new_run(deadline), None)
     assert ["most of the time limit" in str(each.message) for each in caught] == [True] * notices
+
+
+@pytest.mark.filterwarnings("ignore::hfs_opt.Notice")
+def test_a_large_shop_is_waited_for_until_it_has_a_schedule(monkeypatch):
+    monkeypatch.setattr(supervising, "_FIRST_SCHEDULE_GRACE_SECONDS", 0)
+    run, reached = Run(Shop.of(hfs_opt.Instance.from_matrix([[1, 1]] * 2000, 1000)), deadline=0), threading.Event()
+
+    def work():
+        time.sleep(0.2)
+        reached.set()
+
+    supervise(run, work, None)
+    assert reached.is_set()
