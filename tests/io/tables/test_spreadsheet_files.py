@@ -41,12 +41,19 @@ def test_values_are_those_that_another_library_reads(tmp_path, from_1904):
     book = openpyxl.Workbook()
     if from_1904:
         book.epoch = datetime(1904, 1, 1)
-    book.active.append(["a  b", True, "x_x000A_y", -1.5e-7])
+    book.active.append(["a  b", True, "x", -1.5e-7])
     for at, code in enumerate(FORMATS + DATE_FORMATS, start=5):
         book.active.cell(1, at, 46085.25 if code in DATE_FORMATS else 0.3125).number_format = code
     book.save(tmp_path / "a.xlsx")
     (expected,) = CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_index(0).to_python()
     assert [cell.value for cell in load(tmp_path / "a.xlsx", None)[0].rows[0]] == list(map(value_of, expected))
+
+
+def test_an_escaped_line_break_is_a_space(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["x_x000A_y"])
+    book.save(tmp_path / "a.xlsx")
+    assert load(tmp_path / "a.xlsx", None)[0].rows[0][0].value == "x y"
 
 
 def test_units_in_the_formats_of_an_xls_file(tmp_path):
