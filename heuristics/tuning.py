@@ -7,7 +7,7 @@ per step towards which the temperature is steered. A pair of either holds the fi
 # Rounds.
 FIRST_ROUND = 0.03
 """Its share of the budget. A short first round finds the easy optima, and soon has a good schedule to show."""
-RACE_FACTOR = 6
+RACE_FACTOR = 3
 """It is so many times as long where it has to compare dispatching rules."""
 VECTOR_STEPS = 500
 GREEDY_STEPS = 500
@@ -80,6 +80,7 @@ MAKESPAN_ORDER_TEMPERATURES = (0.12, 0.028)
 MAKESPAN_OVERRIDE_TEMPERATURES = (0.042, 0.005)
 """Both for identical machines and makespan."""
 ORDER_CLIMB_RATES = (0.5, 0.05)
+STAGE_BY_STAGE_CLIMB_RATES = (0.25, 0.04)
 CLIMB_RATES_AFTER_BEAM = (0.1, 0.02)
 OVERRIDE_TEMPERATURE_FACTORS = (1.2, 0.15)
 """Times the temperature at which the search over orders ended."""

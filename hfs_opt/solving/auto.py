@@ -27,6 +27,10 @@ _PROVABLE_GAP = 0.02
 # Up to so many jobs, the other parts get a trial even under a short limit.
 _IMPROVABLE_JOBS = 30
 _MOST_FOR_FIRST_SEARCH = 0.4
+# Where neither a proof nor prices are likely to need the rest.
+_MOST_FOR_SEARCH_WITHOUT_RIVAL = 0.7
+# A step takes so many times as long where the machines have setups.
+_SLOWDOWN_BY_SETUPS = 5
 _FOR_FIRST_SCHEDULE = 0.02
 
 # The shares below are of the time limit, or of so many seconds if that is less.
@@ -77,7 +81,8 @@ def _first_search_seconds(run: Run) -> float | None:
     if not _has_easy_schedule(run):
         return left / 10
     if run.shop.job_count <= _IMPROVABLE_JOBS:
-        return min(seconds, _MOST_FOR_FIRST_SEARCH * left)
+        share = _MOST_FOR_FIRST_SEARCH if _deserves_prices(run.shop) else _MOST_FOR_SEARCH_WITHOUT_RIVAL
+        return min(seconds, share * left)
     return seconds if seconds < _MOST_FOR_FIRST_SEARCH * left else None
 
 
@@ -91,7 +96,13 @@ def _has_easy_schedule(run: Run) -> bool:
 
 def _seconds_to_stall(shop: Shop) -> float:
     """Roughly when more search stops paying: the steps it needs grow with jobs², and a step's work with the shop."""
-    return 0.05 + 2.5e-5 * shop.job_count**2 * shop.shortest.size
+    slowdown = _SLOWDOWN_BY_SETUPS if Feature.SETUPS in shop.features and shop.job_count > _PROVABLE_JOBS else 1
+    return 0.05 + 2.5e-5 * slowdown * shop.job_count**2 * shop.shortest.size
+
+
+def _deserves_prices(shop: Shop) -> bool:
+    """For a maximum, only branching raises the priced bound, and that only in a small shop."""
+    return prices_pay(shop) or shop.job_count <= _PROVABLE_JOBS
 
 
 def _share_by_progress(run: Run, plan: float) -> None:
@@ -120,6 +131,8 @@ def _share_by_progress(run: Run, plan: float) -> None:
 
 
 def _try_prices(run: Run, prices: PricedBound, plan: float) -> float:
+    if not _deserves_prices(run.shop):
+        return 0
     prices.settle(run.part(_FOR_PRICES * plan))
     return _pace(run.part(_FOR_BRANCHING_TRIAL * plan), prices.branch)
 

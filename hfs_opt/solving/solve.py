@@ -7,6 +7,7 @@ from datetime import date
 from hfs_opt.core.bounds import lower_bound
 from hfs_opt.core.changes import changes_between
 from hfs_opt.core.errors import InputError
+from hfs_opt.core.features import PLANT_RULES
 from hfs_opt.core.infeasibility import impossible_window
 from hfs_opt.core.instance import Instance
 from hfs_opt.core.result import OUT_OF_TIME, Progress, Result
@@ -20,6 +21,7 @@ from hfs_opt.solving.starting import offer_start
 
 # Checking and writing a schedule come out of the time limit too.
 _FINISHING_SECONDS_PER_OPERATION = 2e-5
+_SLOWDOWN_BY_PLANT_RULES = 2
 
 
 def solve(
@@ -66,9 +68,10 @@ def solve(
     if now is not None:
         instance = shop_at(instance, now, old_plan)
     shop, limit = Shop.of(instance), arguments.seconds(time_limit)
+    slowdown = _SLOWDOWN_BY_PLANT_RULES if shop.features & PLANT_RULES else 1
     run = Run(
         shop=shop,
-        deadline=max(limit / 2, limit - _FINISHING_SECONDS_PER_OPERATION * shop.shortest.size),
+        deadline=max(limit / 2, limit - slowdown * _FINISHING_SECONDS_PER_OPERATION * shop.shortest.size),
         seed=arguments.whole("seed", seed, 0, 2**63 - 1),
         workers=arguments.usable_cores()
         if workers is None
