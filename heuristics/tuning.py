@@ -80,7 +80,8 @@ MAKESPAN_ORDER_TEMPERATURES = (0.12, 0.028)
 MAKESPAN_OVERRIDE_TEMPERATURES = (0.042, 0.005)
 """Both for identical machines and makespan."""
 ORDER_CLIMB_RATES = (0.5, 0.05)
-STAGE_BY_STAGE_CLIMB_RATES = (0.25, 0.04)
+CLIMB_RATES_WITH_SETUPS = (0.25, 0.04)
+"""Stage by stage and without breaks. With breaks, a job that misses its shift makes steps that need more heat."""
 CLIMB_RATES_AFTER_BEAM = (0.1, 0.02)
 OVERRIDE_TEMPERATURE_FACTORS = (1.2, 0.15)
 """Times the temperature at which the search over orders ended."""

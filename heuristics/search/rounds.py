@@ -184,8 +184,8 @@ def _share_for_overrides(space: OrderSpace) -> float:
 def _thermostat(space: OrderSpace) -> Thermostat:
     if space.shop.minimises_makespan and space.decoder.machines != Machines.NAMED:
         return cooling(*tuning.MAKESPAN_ORDER_TEMPERATURES)
-    if space.decoder is STAGE_BY_STAGE:
-        return holding_climb_rate(*tuning.STAGE_BY_STAGE_CLIMB_RATES)
+    if space.decoder is STAGE_BY_STAGE and space.shop.features & {Feature.SETUPS, Feature.BREAKS} == {Feature.SETUPS}:
+        return holding_climb_rate(*tuning.CLIMB_RATES_WITH_SETUPS)
     return holding_climb_rate(*tuning.ORDER_CLIMB_RATES)
 
 

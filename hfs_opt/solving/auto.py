@@ -12,7 +12,7 @@ from hfs_opt.core.errors import UnsupportedError
 from hfs_opt.core.features import OBJECTIVES, PLANT_RULES, SHOP_RULES, Feature
 from hfs_opt.core.no_wait import is_tour
 from hfs_opt.core.run import Method, Run
-from hfs_opt.core.shop import Shop
+from hfs_opt.core.shop import Measure, Shop
 from hfs_opt.heuristics.search import search
 from hfs_opt.solving.methods import find_method
 from hfs_opt.solving.pricing import PricedBound, prices_pay
@@ -114,7 +114,7 @@ def _share_by_progress(run: Run, plan: float) -> None:
         by_cpsat, by_prices = _pace(run.part(_FOR_CPSAT_TRIAL * plan), _try_to_prove), _try_prices(run, prices, plan)
 
     def improve_and_prove(run: Run) -> None:
-        is_provable = by_cpsat > 0 or run.shop.job_count <= _PROVABLE_JOBS or _gap(run) <= _PROVABLE_GAP
+        is_provable = by_cpsat > 0 or _is_often_proven(run.shop) or _gap(run) <= _PROVABLE_GAP
         _improve_while_it_pays(run, plan)
         if not is_provable and run.deadline < math.inf:
             _improve(run.part(run.remaining() - min(run.remaining(), run.deadline - plan) / 2))
@@ -128,6 +128,11 @@ def _share_by_progress(run: Run, plan: float) -> None:
         _improve_while_it_pays(run, plan)
         prices.branch(run)
         _try_to_prove(run)
+
+
+def _is_often_proven(shop: Shop) -> bool:
+    """Where only late jobs count, they drop out of CP-SAT's model, which then takes larger shops."""
+    return shop.job_count <= _PROVABLE_JOBS or all(term.measure == Measure.COUNT for term in shop.terms)
 
 
 def _try_prices(run: Run, prices: PricedBound, plan: float) -> float:
@@ -150,8 +155,7 @@ def _gap(run: Run) -> float:
 
 def _improve_while_it_pays(run: Run, plan: float) -> None:
     """In turns of growing length, until one finds nothing."""
-    is_small = run.shop.job_count <= _PROVABLE_JOBS
-    least = plan * (_LEAST_FOR_IMPROVEMENT if is_small else _LEAST_FOR_IMPROVEMENT_IF_UNPROVABLE)
+    least = plan * (_LEAST_FOR_IMPROVEMENT if _is_often_proven(run.shop) else _LEAST_FOR_IMPROVEMENT_IF_UNPROVABLE)
     seconds, spent = _FOR_FIRST_IMPROVEMENT * plan, 0.0
     for turn in itertools.count(1):
         cost = run.found.cost
