@@ -7,6 +7,7 @@ python -m hfs_opt.experiments.benchmarks.decoders scaling
 import time
 import tracemalloc
 from collections.abc import Callable
+from itertools import starmap
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -101,9 +102,10 @@ def speed(files: Annotated[list[Path] | None, typer.Argument(exists=True)] = Non
     """Without files, on random shops with identical machines."""
     sizes = (50, 10, 3), (100, 10, 3), (200, 10, 5)
     heading("shop", "plain, ns per operation", "vector", "ratio")
-    for instance in map(hfs_opt.read, files) if files else (random_instance(*size) for size in sizes):
+    shops = {file.stem: hfs_opt.read(file) for file in files or ()}
+    for name, instance in (shops or {each.name: each for each in starmap(random_instance, sizes)}).items():
         plain, vector = nanoseconds_per_operation(instance)
-        row(instance.name, f"{plain:.1f}", f"{vector:.2f}", f"{plain / vector:.1f}")
+        row(name, f"{plain:.1f}", f"{vector:.2f}", f"{plain / vector:.1f}")
 
 
 @app.command()

@@ -39,8 +39,6 @@ def choose_strategies(parameters: SatParameters, shop: Shop, workers: int) -> No
 def choose_boolean_strategies(parameters: SatParameters) -> None:
     """For the time-indexed model, which is proven by learning clauses."""
     parameters.symmetry_level = parameters.cp_model_probing_level = parameters.linearization_level = 0
-    # Its sums are all of Booleans, which the older propagator handles faster.
-    parameters.new_linear_propagation = False
     parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"])
     parameters.num_full_subsolvers = parameters.num_workers
 
