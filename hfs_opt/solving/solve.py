@@ -21,7 +21,7 @@ from hfs_opt.solving.starting import offer_start
 
 # Checking and writing a schedule come out of the time limit too.
 _FINISHING_SECONDS_PER_OPERATION = 2e-5
-_SLOWDOWN_BY_PLANT_RULES = 2
+_SLOWDOWN_BY_PLANT_RULES = 4
 
 
 def solve(
