@@ -66,6 +66,32 @@ ROLLING_CUT_WIDTH = 8
 ROLLING_TEMPERATURE = 0.018
 TEMPERATURES_AFTER_ROLLING = (0.042, 0.028)
 
+# Resequencing.
+RESEQUENCING_SHARE = 0.5
+RESEQUENCING_SHARE_FOR_PLAIN_SUMS = 0.25
+"""Of a round. The second is for a sum on identical machines without setups, where job orders leave out little."""
+STEPS_PER_SWEEP = 32
+"""A sweep takes about as long as so many steps on job orders, and counts as that many iterations."""
+FEWEST_ITERATIONS_TO_RESEQUENCE = 5000
+RESEQUENCING_STEPS = 500
+"""The most in a round of length 1, per pair of jobs."""
+COOLINGS = 5
+COOLINGS_ALONE = 2
+"""After so many, a worker may go on from the best schedule of all workers."""
+COOLING_GROWTH = 1.4
+"""Each cooling is so much longer than the last."""
+FIRST_HEAT = 0.002
+FIRST_HEAT_WHERE_MACHINES_MATTER = 0.008
+"""The temperature from which the first cooling starts. The second holds with setups or unrelated machines."""
+HEAT_FACTOR = 1.7
+HEAT_RANGE = (0.0003, 0.1)
+"""The heat rises by the factor after a cooling that lost nothing, and else falls by it."""
+COOLING_RATIO = 5
+"""Of a cooling's first temperature to its last."""
+SOFTNESS = 1.45
+SOFTNESS_FOR_SUMS = 0.7
+"""Times the root of the temperature: by about how many typical times a path may fall short of the longest and count."""
+
 # Dispatching rules that the first round compares.
 SETUP_AVERSION = 4
 """In quarters of the setup."""
@@ -77,8 +103,7 @@ BATCH_PATIENCES = (2, 1, 4, 0)
 
 # Temperatures.
 MAKESPAN_ORDER_TEMPERATURES = (0.12, 0.028)
-MAKESPAN_OVERRIDE_TEMPERATURES = (0.042, 0.005)
-"""Both for identical machines and makespan."""
+"""For identical machines and makespan."""
 ORDER_CLIMB_RATES = (0.5, 0.05)
 CLIMB_RATES_WITH_SETUPS = (0.25, 0.04)
 """Stage by stage and without breaks. With breaks, a job that misses its shift makes steps that need more heat."""
@@ -136,4 +161,5 @@ BARELY_ON_TIME_PENALTY = 0.1
 
 # The work of one call of a kernel, about 5 ms. Between calls the search looks at the clock.
 OPERATIONS_PER_VECTOR_CALL = 600_000
+OPERATIONS_PER_SWEEPING_CALL = 20_000
 OPERATIONS_PER_PLAIN_CALL = 10_000

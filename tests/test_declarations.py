@@ -16,9 +16,11 @@ from hfs_opt.core.no_wait import is_tour
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.decoding.decoders import DECODERS, decoder_for
+from hfs_opt.heuristics.search.resequencing.annealer import suits_resequencing
 from hfs_opt.models.cpsat.tour import solve_tour
 from hfs_opt.solving.methods import all_methods
 from tests.enumeration import enumerate_optimum
+from tests.resequencing import annealer_for
 from tests.shops import ALL_FEATURES, identical_shop, random_shop
 from tests.vector_lanes import assert_same_as_plain
 
@@ -126,6 +128,15 @@ def hsu_holds(instance):
         return None
 
 
+def resequencing_holds(instance):
+    shop = Shop.of(instance)
+    if not suits_resequencing(shop) or shop.keep_order.any():
+        return None
+    annealer = annealer_for(instance, temperature=1)
+    annealer.walk(20_000)
+    return shop.objective(round(annealer.best_cost)) == optimum_of(instance)
+
+
 def decoder_holds(instance, name):
     decoder = next((decoder for decoder in DECODERS if decoder.declaration.name == name), None)
     if decoder is None:
@@ -139,6 +150,7 @@ PROBES = {
     "bound": lambda instance, _: bound_holds(instance),
     "search": lambda instance, _: search_holds(instance),
     "decoder": decoder_holds,
+    "resequencing": lambda instance, _: resequencing_holds(instance),
     "horizon": lambda instance, _: horizon_holds(instance),
     "Hsu's": lambda instance, _: hsu_holds(instance),
     "tour": lambda instance, _: tour_holds(instance),

@@ -137,9 +137,7 @@ def _breaks(coarse: ShopArrays, span: int) -> tuple[Records[LaneBreak], Ints]:
 
 def _initial_state(shop: Shop, coarse: ShopArrays, decoder: Decoder, begun: PartialSchedule) -> Ints:
     free, operations = begun.machines["free"].copy(), begun.operations
-    if decoder.machines == Machines.SORTED_KEYS:
-        return np.zeros(shop.machine_count + shop.stage_count, np.int64)
-    if decoder.machines == Machines.SORTED_TIMES:
+    if decoder.machines != Machines.NAMED:
         return free
     last, holder = begun.machines["last_job"], begun.machines["held"]
     held = np.where(holder == NONE, 0, operations["departs"][holder, shop.stage_of])

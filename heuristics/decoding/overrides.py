@@ -1,9 +1,8 @@
 """Departures from first come, first served that the vector decoders can make, one table entry per operation.
 
 With JUMPS set, a job goes ahead of the one before it in the stage's queue; job by job, it means at the first stage
-that the job is not held back for soft windows. The lower bits hold the processing time
-for the identical decoder, which so needs one lookup an operation. For the others they hold 1 + the machine that
-the job must take, or 0.
+that the job is not held back for soft windows. The lower bits hold 1 + the machine that the job must take, or 0.
+Only the decoders for named machines read them.
 """
 
 from typing import Any, NamedTuple

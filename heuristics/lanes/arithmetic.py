@@ -87,6 +87,19 @@ def any_lane(mask: Lanes) -> bool:
     return bool(mask.any())
 
 
+def _emit_least_lane(call: Call) -> Any:
+    builder, values = call.builder, call.values[0]
+    least = call.intrinsic(f"llvm.vector.reduce.fmin.v{LANES}f32", values.type.element, values, fastmath=("nnan",))
+    bits = builder.bitcast(builder.fcmp_ordered("==", values, call.splat(least)), ir.IntType(LANES))
+    return builder.zext(builder.cttz(bits, ir.IntType(1)(0)), ir.IntType(64))
+
+
+@compiled_as(lambda _: types.int64, _emit_least_lane)
+def least_lane(floats: Lanes) -> int:
+    """Of equals, the first. No lane may be NaN."""
+    return int(floats.argmin())
+
+
 def _row_address(call: Call) -> Any:
     table = call.context.make_array(call.kinds[0])(call.context, call.builder, call.values[0])
     rows = call.builder.bitcast(table.data, vector(call.kinds[0].dtype).as_pointer())

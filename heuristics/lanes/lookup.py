@@ -12,6 +12,7 @@ from hfs_opt.heuristics.lanes.arithmetic import Lanes, Table, aligned_zeros
 from hfs_opt.heuristics.lanes.numba_type import I16, I32, INTS, LANES, Call, LanesType, compiled_as, vector
 
 _BLOCK = 64
+_SHORT_ROW = 8
 _HALF = ir.VectorType(I32, LANES // 2)
 # Beyond this width, reading memory lane by lane beats shuffling the whole row.
 _WIDEST_SHUFFLED_ROW = 768
@@ -43,22 +44,22 @@ def _shuffle_words(call: Call) -> Any:
     builder, (row, width), halves = call.builder, call.row(), _halves(call.builder, call.values[2])
     row = builder.bitcast(row, I32.as_pointer())
 
-    def pick(offset: Any) -> Any:
+    def from_block(offset: Any) -> Any:
         addresses = (builder.gep(row, [builder.add(offset, offset.type(half))]) for half in (0, _HALF.count))
         low, high = (builder.load(builder.bitcast(at, _HALF.as_pointer()), align=4, typ=_HALF) for at in addresses)
         return _joined(
             builder, *(call.intrinsic("llvm.x86.avx512.vpermi2var.d.512", _HALF, low, half, high) for half in halves)
         )
 
-    return _pick_by_blocks(call, pick, call.values[2], width, LANES)
+    return _pick_by_blocks(call, from_block, call.values[2], width, LANES)
 
 
-def _pick_by_blocks(call: Call, pick: Callable[[Any], Any], columns: Any, width: Any, size: int) -> Any:
+def _pick_by_blocks(call: Call, from_block: Callable[[Any], Any], columns: Any, width: Any, size: int) -> Any:
     builder = call.builder
-    found, block = cgutils.alloca_once_value(builder, pick(width.type(0))), width.type(size)
+    found, block = cgutils.alloca_once_value(builder, from_block(width.type(0))), width.type(size)
     with cgutils.for_range_slice(builder, block, width, block) as (offset, _):
         reaches = builder.icmp_unsigned(">=", columns, call.splat(builder.trunc(offset, columns.type.element)))
-        builder.store(builder.select(reaches, pick(offset), builder.load(found)), found)
+        builder.store(builder.select(reaches, from_block(offset), builder.load(found)), found)
     return builder.load(found)
 
 
@@ -88,6 +89,26 @@ def gather(table: Table, row: int, columns: Lanes) -> Lanes:
     return table[row][columns]
 
 
+def _emit_pick(call: Call) -> Any:
+    """LLVM recognises this as one shuffle for each register."""
+    builder, kind = call.builder, vector(call.kinds[0].dtype)
+    short_row = ir.VectorType(kind.element, _SHORT_ROW)
+    row, picked = (
+        builder.load(builder.bitcast(call.row()[0], short_row.as_pointer()), align=4, typ=short_row),
+        kind(None),
+    )
+    for lane in map(I32, range(LANES)):
+        entry = builder.extract_element(row, builder.extract_element(call.values[2], lane))
+        picked = builder.insert_element(picked, entry, lane)
+    return picked
+
+
+@compiled_as(lambda table, *_: LanesType(table.dtype), _emit_pick)
+def pick(table: Table, row: int, columns: Lanes) -> Lanes:
+    """`gather` from the first 8 columns, which is fast without AVX-512 too."""
+    return table[row, :_SHORT_ROW][columns]
+
+
 def _halves(builder: Any, words: Any) -> list[Any]:
     return [builder.shuffle_vector(words, words, _HALF(list(range(at, at + _HALF.count)))) for at in (0, _HALF.count)]
 
@@ -112,12 +133,12 @@ def _shuffle_row(call: Call) -> Any:
     builder, shorts = call.builder, vector(types.uint16)
     (row, width), columns = call.row(), _interleave(builder, call.values[2])
 
-    def pick(offset: Any) -> Any:
+    def from_block(offset: Any) -> Any:
         halves = (builder.gep(row, [builder.add(offset, offset.type(half))]) for half in (0, LANES))
         low, high = (builder.load(builder.bitcast(half, shorts.as_pointer()), align=2, typ=shorts) for half in halves)
         return call.intrinsic("llvm.x86.avx512.vpermi2var.hi.512", shorts, low, columns, high)
 
-    return _separate(builder, _pick_by_blocks(call, pick, columns, width, _BLOCK))
+    return _separate(builder, _pick_by_blocks(call, from_block, columns, width, _BLOCK))
 
 
 def _emit_lookup(call: Call) -> Any:

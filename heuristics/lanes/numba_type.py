@@ -63,9 +63,10 @@ class Call:
     def compare(self, symbol: str, kind: LanesType, left: Any, right: Any) -> Any:
         return (self.builder.fcmp_ordered if kind == FLOATS else self.builder.icmp_signed)(symbol, left, right)
 
-    def intrinsic(self, name: str, result: Any, *arguments: Any) -> Any:
+    def intrinsic(self, name: str, result: Any, *arguments: Any, fastmath: tuple[str, ...] = ()) -> Any:
         signature = ir.FunctionType(result, [argument.type for argument in arguments])
-        return self.builder.call(cgutils.get_or_insert_function(self.builder.module, signature, name), arguments)
+        function = cgutils.get_or_insert_function(self.builder.module, signature, name)
+        return self.builder.call(function, arguments, fastmath=fastmath)
 
 
 def compiled_as(result: Callable[..., Any], emit: Callable[[Call], Any]) -> Callable[[Function], Function]:

@@ -10,7 +10,7 @@ from hfs_opt.core.no_wait import is_tour
 from hfs_opt.core.shop import Ints, Measure, Shop
 from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
-from hfs_opt.heuristics.decoding.decoders import IDENTICAL, STAGE_BY_STAGE, WITH_BATCHES, Machines, decoder_for
+from hfs_opt.heuristics.decoding.decoders import STAGE_BY_STAGE, WITH_BATCHES, Machines, decoder_for
 from hfs_opt.heuristics.decoding.encoding import Dispatching, Encoding
 from hfs_opt.heuristics.decoding.energy import typical_time
 from hfs_opt.heuristics.random_numbers import Rng
@@ -18,6 +18,7 @@ from hfs_opt.heuristics.search.annealers import Elite, EncodingAnnealer, OrderAn
 from hfs_opt.heuristics.search.annealing import Annealer, Budget, Thermostat, anneal, cooling, holding_climb_rate
 from hfs_opt.heuristics.search.beam_starts import BeamStarts, suits_beam
 from hfs_opt.heuristics.search.greedy import GreedyAnnealer, suits_greedy
+from hfs_opt.heuristics.search.resequencing.reheating import resequences
 from hfs_opt.heuristics.search.rolling_horizon import roll_horizon, suits_rolling
 from hfs_opt.heuristics.search.spaces import OrderSpace, free_jobs, has_mirror_image
 from hfs_opt.heuristics.search.tours import TourAnnealer
@@ -134,7 +135,9 @@ class LaneRounds(Rounds):
 
     def run(self, round_: Round) -> Annealer:
         space, steps = self._space(round_.turn), tuning.VECTOR_STEPS * round_.size
-        for_overrides, annealers = _share_for_overrides(space), self._annealers(space, round_.turn)
+        # Resequencing reaches all that overrides do, and more.
+        for_overrides = 0 if resequences(self._budget.run) else _share_for_overrides(space)
+        annealers = self._annealers(space, round_.turn)
         is_race = round_.turn == 0 and len(dispatching_rules(space)) > 1
         share = round_.share * (1 - for_overrides) * (tuning.RACE_FACTOR if is_race else 1) / len(annealers)
         for at, orders in enumerate(annealers):
@@ -142,11 +145,10 @@ class LaneRounds(Rounds):
             self._team.latest[self._number, at] = orders
         if not for_overrides:
             return min(annealers, key=lambda annealer: annealer.best_cost)
-        elite = self._team.elites()[0] if round_.turn < 2 or space.decoder is IDENTICAL else orders.elite
+        elite = self._team.elites()[0] if round_.turn < 2 else orders.elite
         overrides = OrderAnnealer(elite.space, elite.order, self._rng, overriding=True)
         temperatures = [max(orders.temperature, 1e-6) * factor for factor in tuning.OVERRIDE_TEMPERATURE_FACTORS]
-        thermostat = cooling(*tuning.MAKESPAN_OVERRIDE_TEMPERATURES if space.decoder is IDENTICAL else temperatures)
-        anneal(overrides, self._budget, thermostat, round_.share * for_overrides, steps)
+        anneal(overrides, self._budget, cooling(*temperatures), round_.share * for_overrides, steps)
         return overrides
 
     def _annealers(self, space: OrderSpace, turn: int) -> list[OrderAnnealer]:
@@ -176,9 +178,8 @@ class LaneRounds(Rounds):
 
 def _share_for_overrides(space: OrderSpace) -> float:
     stages = space.lanes.stages
-    if space.decoder.machines == Machines.SORTED_TIMES or not (stages["may_jump"] | stages["machines_differ"]).any():
-        return 0
-    return tuning.OVERRIDES_SHARE
+    has_overrides = space.decoder.machines == Machines.NAMED and (stages["may_jump"] | stages["machines_differ"]).any()
+    return tuning.OVERRIDES_SHARE if has_overrides else 0
 
 
 def _thermostat(space: OrderSpace) -> Thermostat:

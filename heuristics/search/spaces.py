@@ -89,8 +89,6 @@ class OrderSpace:
         """Overrides that change no schedule yet."""
         times, trials = self.coarse.shortest.T, lane_table(3)
         trials[STAGE] = NONE
-        if self.decoder.machines == Machines.SORTED_KEYS:
-            return Overrides(enabled, lookup_table(times), trials)
         if self.decoder.place_job is None:
             # A job that skips a stage always jumps there, so as not to stand between two that do not.
             jumps = enabled & (times == 0) & self.lanes.stages["may_jump"][:, None]
@@ -114,8 +112,7 @@ class OrderSpace:
         encoding.stages["patience"] = rules.pop("patience") / 4
         for rule, value in rules.items():
             encoding.rules[rule] = value
-        if self.decoder.machines == Machines.NAMED:
-            encoding.choices["machine"] = (entries & LOW_BITS) - 1
+        encoding.choices["machine"] = (entries & LOW_BITS) - 1
         return encoding
 
     def timetable(self, order: Table, override_table: Table) -> Timetable:

@@ -12,6 +12,7 @@ from hfs_opt.heuristics.decoding.plain import timetable_for
 from hfs_opt.heuristics.random_numbers import new_rng
 from hfs_opt.heuristics.search.annealers import EncodingAnnealer
 from hfs_opt.heuristics.search.annealing import Budget, anneal, holding_climb_rate
+from hfs_opt.heuristics.search.resequencing.reheating import Reheating, resequences
 from hfs_opt.heuristics.search.rounds import Round, Team, rounds_for
 
 
@@ -19,6 +20,8 @@ class Worker:
     def __init__(self, run: Run, team: Team, number: int) -> None:
         self._run, self._team, self._budget, self._rng = run, team, Budget(run), new_rng(run.seed, number)
         self._rounds = rounds_for(run.shop, team.arrays)(team, number, self._budget, self._rng)
+        reheats = resequences(run) and not self._rounds.reaches_optimum
+        self._reheating = Reheating(team.arrays, self._budget, self._rng) if reheats else None
         self._operations = max(1, int(run.shop.visits.sum()))
         is_grouped = bool(run.shop.windows) or team.arrays.has_buffers
         self._needs_plain = is_grouped or run.shop.capacity.max() > 1
@@ -39,17 +42,20 @@ class Worker:
                 length *= 100
 
     def _round(self, turn: int, share: float, length: float) -> None:
-        for_operations, team = self._operations_share, self._team
-        annealer = self._rounds.run(Round(turn, share * (1 - for_operations), length * self._run.shop.job_count**2))
+        team, size = self._team, length * self._run.shop.job_count**2
+        for_operations = share * self._operations_share
+        for_sequences = (share - for_operations) * self._reheating.share if self._reheating else 0
+        annealer = self._rounds.run(Round(turn, share - for_operations - for_sequences, size))
+        if not (for_sequences or for_operations) or self._budget.used() >= 1:
+            return
+        found = annealer.best_timetable() if annealer.best_cost < math.inf else timetable_for(team.arrays, team.start)
+        # Every other round builds on the best that is known, which may be the user's start or CP-SAT's.
+        joins_team = turn % 2 == 1
+        if self._reheating:
+            found = self._reheating.improve(found, for_sequences, tuning.RESEQUENCING_STEPS * size, joins_team)
         if for_operations and self._budget.used() < 1:
-            found = (
-                annealer.best_timetable() if annealer.best_cost < math.inf else timetable_for(team.arrays, team.start)
-            )
-            # Every other round builds on the best that is known, which may be the user's start or CP-SAT's.
-            found = (self._run.found.best or found) if turn % 2 else found
-            self._anneal_operations(
-                found, share * for_operations, tuning.OPERATION_STEPS * length * self._operations**2
-            )
+            found = (self._run.found.best or found) if joins_team else found
+            self._anneal_operations(found, for_operations, tuning.OPERATION_STEPS * length * self._operations**2)
 
     def _share_for_operations(self, is_grouped: bool) -> float:
         """The plain decoder reaches every schedule, but is slow. That pays in small shops only."""

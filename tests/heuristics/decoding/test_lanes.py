@@ -10,6 +10,7 @@ from hfs_opt.heuristics.lanes.arithmetic import (
     any_lane,
     higher,
     lane_table,
+    least_lane,
     load,
     lower,
     spread,
@@ -17,7 +18,7 @@ from hfs_opt.heuristics.lanes.arithmetic import (
     to_floats,
     where,
 )
-from hfs_opt.heuristics.lanes.lookup import gather, lookup, lookup_table
+from hfs_opt.heuristics.lanes.lookup import gather, lookup, lookup_table, pick
 from hfs_opt.heuristics.lanes.numba_type import LANES
 
 
@@ -25,17 +26,18 @@ def arithmetic(ints, floats):
     a, b = load(ints, 0), load(ints, 1)
     store(ints, 2, where((a < b) & (a > 0), (a << 2) | (b & 7), higher(a - b, lower(b >> 1, 3)) * 5 + spread(1)))
     store(floats, 0, where(a == b, 0.5, to_floats(a) / 4.0 - higher(to_floats(b), 0.0)))
-    return any_lane(a == b), any_lane(a > 1000)
+    store(ints, 3, pick(ints, 1, a & 7))
+    return any_lane(a == b), any_lane(a > 1000), least_lane(to_floats(a))
 
 
 def test_machine_code_does_what_the_python_bodies_say():
     outcomes = []
     for function in (arithmetic, njit(arithmetic)):
-        ints, floats = lane_table(3), lane_table(1, np.float32)
+        ints, floats = lane_table(4), lane_table(1, np.float32)
         ints[:2] = np.random.default_rng(0).integers(-5, 6, (2, LANES))
         outcomes.append((function(ints, floats), ints.tolist(), floats.tolist()))
     assert outcomes[0] == outcomes[1]
-    assert outcomes[0][0] == (True, False)
+    assert outcomes[0][0] == (True, False, ints[0].tolist().index(-5))
 
 
 @njit

@@ -14,10 +14,9 @@ SIZES = [2, 3, 4, 5, 8, 13, 31, 32, 33, 40, 50, 64, 65, 70, 130, 257, 800]
 
 
 @pytest.mark.parametrize("mirrored", [False, True])
-@pytest.mark.parametrize("overriding", [False, True])
-def test_identical_machines(overriding, mirrored):
+def test_identical_machines(mirrored):
     for seed, jobs in enumerate(SIZES):
-        assert assert_same_as_plain(identical_shop(seed, jobs), decoders.IDENTICAL, seed, overriding, mirrored)
+        assert assert_same_as_plain(identical_shop(seed, jobs), decoders.IDENTICAL, seed, mirrored=mirrored)
 
 
 @pytest.mark.parametrize(

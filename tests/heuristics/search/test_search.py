@@ -40,6 +40,11 @@ def test_a_seed_and_an_iteration_limit_repeat_the_schedule(instance):
     assert first.schedule != other.schedule
 
 
+def test_a_seed_and_an_iteration_limit_repeat_the_resequencing_too():
+    first, again, other = (search(random_matrix(40, 6, 3), 6000, seed=seed) for seed in (1, 1, 2))
+    assert first.schedule == again.schedule != other.schedule
+
+
 def test_gives_a_checked_schedule_for_every_kind_of_shop():
     for seed in range(120):
         instance = random_shop(seed, jobs=1 + seed % 12, stages=1 + seed % 4, machines=3, features=ALL_FEATURES)

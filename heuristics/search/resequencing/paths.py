@@ -1,0 +1,102 @@
+"""The paths through a schedule, and their soft lengths.
+
+A path runs from operation to operation along jobs and machines, and the longest one is the makespan. Where two paths
+meet, a soft maximum takes the place of the maximum. The soft makespan therefore falls whenever any nearly longest path
+is shortened.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+from hfs_opt.core.shop import NONE
+from hfs_opt.heuristics.compiling import inlined
+from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, higher, lower
+from hfs_opt.heuristics.records import Records
+
+NO_PATH = -1e25
+# With this, log 2 × (1 − d / reach)⁸ is within 0.005 of log(1 + exp(−d)).
+_REACH = 10.6
+
+
+class Visit:
+    """A job at a stage."""
+
+    machine: int
+    setup: int
+    end: int
+    following: int
+    """The next job on the machine, or NONE."""
+    tail: float
+    """The soft length from its end on, by way of the job's next stage."""
+    rest: float
+    """The soft length from its start on, by any way."""
+
+
+class Cursor:
+    """How far a sweep has come on a machine."""
+
+    last_job: int
+    next_job: int
+    free: int
+    soft_free: float
+    kind: int
+    """Machines of one kind can trade all their later jobs, since these take the same times and setups on both."""
+
+
+class Route:
+    """How far a sweep has come along a job."""
+
+    arrival: int
+    soft_arrival: float
+    tail: float
+    """On the way back: the soft length from its arrival on."""
+
+
+class Softness(NamedTuple):
+    ticks: float
+    root: float
+    """The eighth root of what the soft maximum of two equal lengths adds to them."""
+    slope: float
+
+
+class Paths(NamedTuple):
+    visits: Records[Visit]
+    """[stage, job]"""
+    cursors: Records[Cursor]
+    routes: Records[Route]
+    softness: Softness
+
+
+def softness_of(ticks: float) -> Softness:
+    """For a soft maximum close to `ticks` × log(exp(a / `ticks`) + exp(b / `ticks`))."""
+    root = (ticks * math.log(2)) ** (1 / 8)
+    return Softness(ticks, root, root / (_REACH * ticks))
+
+
+@inlined
+def soft_max(softness: Softness, a: float, b: float) -> float:
+    excess: float = _eighth_power(max(softness.root - abs(a - b) * softness.slope, 0.0))
+    return max(a, b) + excess
+
+
+@inlined
+def soft_higher(softness: Softness, a: Lanes, b: Lanes) -> Lanes:
+    """`soft_max` in lanes."""
+    larger = higher(a, b)
+    return larger + _eighth_power(higher((lower(a, b) - larger) * softness.slope + softness.root, 0.0))
+
+
+@inlined
+def _eighth_power(base: Any) -> Any:
+    square = base * base
+    return (square * square) * (square * square)
+
+
+@inlined
+def put_in_front(shop: ShopArrays, paths: Paths, stage: int, machine: int, job: int, setup_after: int) -> None:
+    """Makes the job the machine's next, and measures its rest."""
+    visit, cursor = paths.visits[stage, job], paths.cursors[machine]
+    onwards = NO_PATH if cursor.next_job == NONE else setup_after + paths.visits[stage, cursor.next_job].rest
+    visit.rest = shop.times[job, machine] + soft_max(paths.softness, visit.tail, onwards)
+    visit.following, cursor.next_job = cursor.next_job, job

@@ -1,0 +1,132 @@
+"""The resequencing's kernel. A sweep goes through each stage in order of time, and makes a move at every operation."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+from hfs_opt.core.shop import NO_DUE, NONE, Ints
+from hfs_opt.heuristics.compiling import inlined, kernel
+from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.decoding.placing import setup_time
+from hfs_opt.heuristics.lanes.arithmetic import Table, load
+from hfs_opt.heuristics.random_numbers import Rng, below
+from hfs_opt.heuristics.records import Records
+from hfs_opt.heuristics.search.annealing_state import AnnealingState
+from hfs_opt.heuristics.search.resequencing.deals import MENU_FOR_ONE_MACHINE
+from hfs_opt.heuristics.search.resequencing.hands import Hand, Move, redeal
+from hfs_opt.heuristics.search.resequencing.objective import cost_after_sweep, set_last_tails
+from hfs_opt.heuristics.search.resequencing.paths import Paths, Visit, put_in_front, soft_max
+
+
+class SweptStage:
+    operations: int
+    menus: int
+    """Its moves between two machines draw from the first so many."""
+
+
+class SequenceWalk(NamedTuple):
+    stages: Records[SweptStage]
+    sequences: Ints
+    """[stage, position], in an order that holds on each machine. The jobs that skip the stage come last."""
+    best: Records[Visit]
+    noise: Table
+    """Rows of Gumbel noise. With it, the least score is a deal drawn by its Boltzmann weight."""
+    state: Records[AnnealingState]
+    """Its temperature is in ticks of the soft makespan."""
+    rng: Rng
+
+
+@cache
+def sweep_kernel(has_setups: bool) -> Callable[[ShopArrays, Paths, Hand, SequenceWalk, int], None]:
+    @kernel
+    def sweep_stages(shop: ShopArrays, paths: Paths, hand: Hand, walk: SequenceWalk, sweeps: int) -> None:
+        """The very first sweep makes no moves, but finds the setups and the jobs' ends."""
+        for _ in range(sweeps):
+            set_last_tails(shop, paths)
+            _measure_tails(shop, paths, walk)
+            for stage in range(len(shop.stages)):
+                for position in range(walk.stages[stage].operations):
+                    machine = _first_free_machine(shop, paths, stage)
+                    if walk.state[0].energy < math.inf and not shop.stages[stage].in_start_order:
+                        machine = _make_move(has_setups, shop, paths, hand, walk, stage, machine)
+                    walk.sequences[stage, position] = _run_next_job(has_setups, shop, paths, stage, machine)
+            _note_result(shop, paths, walk)
+
+    return sweep_stages
+
+
+@inlined
+def _measure_tails(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
+    """Goes backwards through the schedule, and leaves every machine and job at its beginning."""
+    for machine in range(len(shop.machines)):
+        cursor = paths.cursors[machine]
+        cursor.soft_free = cursor.free = shop.machines[machine].free_from
+        cursor.last_job = cursor.next_job = NONE
+    for job in range(len(shop.jobs)):
+        route = paths.routes[job]
+        route.soft_arrival = route.arrival = shop.jobs[job].release
+    for stage in range(len(shop.stages) - 1, -1, -1):
+        for position in range(walk.stages[stage].operations - 1, -1, -1):
+            job = walk.sequences[stage, position]
+            visit, route = paths.visits[stage, job], paths.routes[job]
+            following = paths.cursors[visit.machine].next_job
+            visit.tail = route.tail + _transport(shop, stage, job)
+            put_in_front(shop, paths, stage, visit.machine, job, paths.visits[stage, max(following, 0)].setup)
+            route.tail = visit.rest + visit.setup * (not shop.machines[visit.machine].anticipatory)
+
+
+@inlined
+def _transport(shop: ShopArrays, stage: int, job: int) -> int:
+    return shop.stages[stage].transport * (stage < shop.jobs[job].last_stage)
+
+
+@inlined
+def _first_free_machine(shop: ShopArrays, paths: Paths, stage: int) -> int:
+    """Of those that have a job left."""
+    first, least = NONE, NO_DUE
+    for machine in range(shop.stages[stage].first_machine, shop.stages[stage].stop_machine):
+        free = NO_DUE if paths.cursors[machine].next_job == NONE else paths.cursors[machine].free
+        first, least = machine if free < least else first, min(free, least)
+    return first
+
+
+@inlined
+def _make_move(
+    has_setups: bool, shop: ShopArrays, paths: Paths, hand: Hand, walk: SequenceWalk, stage: int, machine: int
+) -> int:
+    """Between the machine and a random other. Returns one of the two that has a job left."""
+    first_machine, state = shop.stages[stage].first_machine, walk.state[0]
+    others, other, menu = shop.stages[stage].stop_machine - first_machine - 1, machine, MENU_FOR_ONE_MACHINE
+    if others:
+        other, menu = first_machine + below(walk.rng, others), below(walk.rng, walk.stages[stage].menus)
+        other += other >= machine
+    noise = load(walk.noise, below(walk.rng, len(walk.noise))) * -state.temperature
+    redeal(has_setups, shop, paths, hand, Move(stage, machine, other, menu), noise)
+    return other if paths.cursors[machine].next_job == NONE else machine
+
+
+@inlined
+def _run_next_job(has_setups: bool, shop: ShopArrays, paths: Paths, stage: int, machine: int) -> int:
+    cursor = paths.cursors[machine]
+    job = cursor.next_job
+    visit, route, time = paths.visits[stage, job], paths.routes[job], shop.times[job, machine]
+    setup = setup_time(shop, machine, cursor.last_job, job) if has_setups else 0
+    after_arrival, transport = setup * (not shop.machines[machine].anticipatory), _transport(shop, stage, job)
+    cursor.free = max(cursor.free + setup, route.arrival + after_arrival) + time
+    cursor.soft_free = soft_max(paths.softness, cursor.soft_free + setup, route.soft_arrival + after_arrival) + time
+    cursor.last_job, cursor.next_job = job, visit.following
+    visit.machine, visit.setup, visit.end = machine, setup, cursor.free
+    route.arrival, route.soft_arrival = cursor.free + transport, cursor.soft_free + transport
+    return job
+
+
+@inlined
+def _note_result(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
+    state = walk.state[0]
+    state.energy = cost_after_sweep(shop, paths)
+    if state.energy < state.best_cost:
+        state.best_cost = state.energy
+        for stage in range(len(shop.stages)):
+            for job in range(len(shop.jobs)):
+                walk.best[stage, job] = paths.visits[stage, job]

@@ -1,0 +1,109 @@
+import math
+
+import numpy as np
+import pytest
+
+from hfs_opt import Instance
+from hfs_opt.core.run import Run
+from hfs_opt.core.shop import Shop
+from hfs_opt.core.timetable import cost_of, to_schedule
+from hfs_opt.core.verdict import judge
+from hfs_opt.heuristics import tuning
+from hfs_opt.heuristics.decoding.arrays import shop_arrays
+from hfs_opt.heuristics.random_numbers import new_rng
+from hfs_opt.heuristics.search.annealing import Budget
+from hfs_opt.heuristics.search.resequencing.annealer import suits_resequencing
+from hfs_opt.heuristics.search.resequencing.deals import HAND, MENU_FOR_ONE_MACHINE, MENU_ROWS, SPLIT, menus
+from hfs_opt.heuristics.search.resequencing.paths import soft_max, softness_of
+from hfs_opt.heuristics.search.resequencing.reheating import Reheating
+from tests.resequencing import annealer_for, first_come_first_served
+from tests.shops import random_shop
+
+RULES = {"unrelated", "skips", "releases", "setups", "keep_order", "decimals", "transport", "now", "frozen"}
+MAXIMA = ["makespan", "3*max_tardiness"]
+SUMS = ["total_flow_time", "total_tardiness", "2*makespan+total_tardiness+max_tardiness"]
+
+
+def suited_shops(count, objectives):
+    for seed in range(count):
+        rules = RULES - {"keep_order"} if seed % 3 else RULES
+        instance = random_shop(seed, 2 + seed % 13, 1 + seed % 4, 1 + seed % 5, rules)
+        instance = instance.with_objective(objectives[seed % 7 % len(objectives)])
+        if suits_resequencing(Shop.of(instance)):
+            yield seed, instance
+
+
+def cost_after_sweep(annealer):
+    annealer.state["best_cost"] = math.inf
+    annealer.walk(1)
+    return annealer.best_cost
+
+
+def test_hot_walks_keep_every_rule_and_know_their_cost():
+    walked = 0
+    for seed, instance in suited_shops(200, MAXIMA + SUMS):
+        shop, annealer = Shop.of(instance), annealer_for(instance, 0.3, seed)
+        for _ in range(4):
+            cost, timetable = cost_after_sweep(annealer), annealer.best_timetable()
+            assert cost == cost_of(shop, timetable), seed
+            assert judge(instance, to_schedule(shop, timetable)), seed
+        walked += 1
+    assert walked > 100
+
+
+def test_without_heat_no_move_makes_the_longest_path_longer():
+    """This fails if a deal's score leaves out any path."""
+    gains = 0
+    for seed, instance in suited_shops(200, MAXIMA):
+        annealer = annealer_for(instance, 1e-12, seed)
+        costs = [cost_after_sweep(annealer) for _ in range(30)]
+        assert costs == sorted(costs, reverse=True), seed
+        gains += costs[-1] < costs[0]
+    assert gains > 50
+
+
+def test_the_soft_makespan_sums_over_all_paths():
+    annealer = annealer_for(Instance.from_matrix([[4, 6], [5, 3]]), 0.2)
+    annealer.walk(1)
+    softness = tuning.SOFTNESS * math.sqrt(0.2) * 4.5
+    # Paths begin at any release or machine, and end with either job.
+    first_ends = [4, 4]
+    paths = [4 + 6, 4 + 6, 6, *(end + rest for end in first_ends for rest in (5 + 3, 6 + 3)), 5 + 3, 6 + 3]
+    expected = softness * np.logaddexp.reduce(np.array(paths) / softness)
+    soft_makespan = softness * np.logaddexp.reduce(annealer.paths.routes["soft_arrival"] / softness)
+    assert soft_makespan == pytest.approx(expected, abs=0.02 * softness)
+
+
+@pytest.mark.parametrize("difference", [0, 1, 4, 9, 20, 33, 1000])
+def test_the_soft_maximum_is_close_to_the_exact_one(difference):
+    exact = 3 * np.logaddexp(7 / 3, (7 - difference) / 3)
+    assert soft_max(softness_of(3), 7, 7 - difference) == pytest.approx(exact, abs=3 * 0.005)
+
+
+def test_each_menu_begins_with_no_change_and_deals_every_job_once():
+    for at, menu in enumerate(menus().reshape(-1, MENU_ROWS, 32)):
+        assert menu[:, 0].tolist() == [*range(HAND), min(HAND, 2 + at)]
+        assert (np.arange(HAND) == np.sort(menu[:HAND], axis=0).T).all()
+        assert (menu[SPLIT] == HAND).all() == (at == MENU_FOR_ONE_MACHINE)
+
+
+@pytest.mark.parametrize(("objective", "share_left"), [("makespan", 0.9), ("total_flow_time", 0.98)])
+@pytest.mark.parametrize("factor", [1, 10**9])
+def test_reheating_gains_alike_on_small_and_large_times(factor, objective, share_left):
+    times = factor * np.random.default_rng(0).integers(1, 100, (30, 8))
+    shop = Shop.of(Instance.from_matrix(times, 3).with_objective(objective))
+    start, run = first_come_first_served(shop), Run(shop, iterations=20_000)
+    best = Reheating(shop_arrays(shop), Budget(run), new_rng(0)).improve(start, 1, math.inf, joins_team=False)
+    assert run.found.cost <= cost_of(shop, best) < share_left * cost_of(shop, start)
+
+
+def test_takes_a_kept_order_only_between_single_machines():
+    def suits(machines, kept):
+        document = Instance.from_matrix([[1, 2, 3], [3, 2, 1], [2, 2, 2]], machines).to_dict()
+        for stage in kept:
+            document["stages"][stage]["keep_order"] = True
+        return suits_resequencing(Shop.of(Instance.from_dict(document)))
+
+    assert suits([1, 1, 2], kept=[1])
+    assert not suits([1, 1, 2], kept=[2])
+    assert not suits([1, 1, 1], kept=[1, 2])
