@@ -89,7 +89,7 @@ HEAT_RANGE = (0.0003, 0.1)
 COOLING_RATIO = 5
 """Of a cooling's first temperature to its last."""
 SOFTNESS = 1.45
-SOFTNESS_FOR_SUMS = 0.7
+SOFTNESS_FOR_SUMS = 1.0
 """Times the root of the temperature: by about how many typical times a path may fall short of the longest and count."""
 
 # Dispatching rules that the first round compares.

@@ -14,6 +14,7 @@ from numba.core import cgutils
 
 from hfs_opt.heuristics.lanes.numba_type import (
     FLOATS,
+    I32,
     INTS,
     LANES,
     Call,
@@ -85,6 +86,11 @@ def _emit_any(call: Call) -> Any:
 @compiled_as(lambda _: types.boolean, _emit_any)
 def any_lane(mask: Lanes) -> bool:
     return bool(mask.any())
+
+
+@compiled_as(lambda lanes: lanes.element, lambda call: call.builder.extract_element(call.values[0], I32(0)))
+def first_lane(lanes: Lanes) -> float:
+    return float(lanes[0])
 
 
 def _emit_least_lane(call: Call) -> Any:

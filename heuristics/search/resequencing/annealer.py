@@ -8,7 +8,7 @@ from hfs_opt.core.features import Feature, declare
 from hfs_opt.core.shop import NO_DUE, NONE, Bools, Ints, Measure, Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics import tuning
-from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.decoding.arrays import OperationRow, ShopArrays, share_calendars
 from hfs_opt.heuristics.decoding.energy import typical_time
 from hfs_opt.heuristics.lanes.arithmetic import lane_table
 from hfs_opt.heuristics.random_numbers import Rng, python_rng
@@ -28,6 +28,7 @@ RESEQUENCING = declare(
         Feature.KEEP_ORDER,
         Feature.SKIPPED_STAGES,
         Feature.RELEASES,
+        Feature.BREAKS,
         Feature.TRANSPORT,
         Feature.NOW,
         Feature.FROZEN,
@@ -46,7 +47,12 @@ def suits_resequencing(shop: Shop) -> bool:
     """Stages that share an order must be single machines, whose sequences then stay as they are."""
     shares_order = shop.keep_order | np.roll(shop.keep_order, -1)
     has_moves = shop.visits[:, ~shares_order].any() and (np.diff(shop.first_machine)[shares_order] == 1).all()
-    return RESEQUENCING.covers(shop.features) and bool(shop.terms) and bool(has_moves)
+    return RESEQUENCING.covers(shop.features) and bool(shop.terms) and bool(has_moves) and _pauses_by_stage(shop)
+
+
+def _pauses_by_stage(shop: Shop) -> bool:
+    has_breaks = shop.calendars.machines["stop"] > 0
+    return bool(share_calendars(shop.calendars, shop.first_machine[:-1])[shop.stage_of[has_breaks]].all())
 
 
 def has_sum(shop: Shop) -> bool:
@@ -77,7 +83,9 @@ class SequenceAnnealer(Annealer):
         sequences = np.where(shop.visits, start.start, NO_DUE).argsort(axis=0).T.copy()
         noise = lane_table(_NOISE_ROWS, np.float32)
         noise[:] = python_rng(rng).gumbel(size=noise.shape)
-        self._walk = SequenceWalk(stages, sequences, self.paths.visits.copy(), noise, self.state, rng)
+        self._walk = SequenceWalk(
+            stages, sequences, records(OperationRow, start.machine.shape, machine=NONE), noise, self.state, rng
+        )
         self.steps_per_call = tuning.STEPS_PER_SWEEP * tuning.OPERATIONS_PER_SWEEPING_CALL / shop.visits.sum()
 
     def walk(self, steps: float) -> float:
@@ -87,9 +95,7 @@ class SequenceAnnealer(Annealer):
         return sweeps * tuning.STEPS_PER_SWEEP
 
     def best_timetable(self) -> Timetable:
-        machine, end = self._walk.best["machine"].T.copy(), self._walk.best["end"].T.copy()
-        times = np.take_along_axis(self._arrays.times, machine, axis=1)
-        return Timetable(machine, end - times * (machine != NONE), end)
+        return Timetable(*(self._walk.best[field].copy() for field in Timetable._fields))
 
 
 def _machine_kinds(shop: Shop) -> Ints:

@@ -12,13 +12,26 @@ from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.decoding.placing import setup_time
-from hfs_opt.heuristics.lanes.arithmetic import Lanes, Table, lane_table, least_lane, load, lower, spread, store, where
+from hfs_opt.heuristics.lanes.arithmetic import (
+    Lanes,
+    Table,
+    first_lane,
+    lane_table,
+    least_lane,
+    load,
+    lower,
+    spread,
+    store,
+    where,
+)
 from hfs_opt.heuristics.lanes.lookup import gather, lookup_table, pick
 from hfs_opt.heuristics.search.resequencing.deals import HAND, MENU_ROWS, SPLIT, menus
 from hfs_opt.heuristics.search.resequencing.paths import NO_PATH, Paths, put_in_front, soft_higher
 
 # It must outweigh the tail of a job that no term counts.
 _FORBIDDEN = -1e5 * NO_PATH
+# In units of the softness.
+_FAR_TOO_LONG = 6
 # The rows of `Hand.lengths`.
 _ARRIVAL, _TAIL, _TIME = range(3)
 # The places of `Hand.jobs` after the hand itself: the jobs that follow it on the two machines.
@@ -70,6 +83,9 @@ def redeal(has_setups: bool, shop: ShopArrays, paths: Paths, hand: Hand, move: M
     if has_setups:
         _list_setups(shop, paths, hand, move)
     lengths = _soft_lengths(has_setups, shop, paths, hand, move)
+    # An earlier move has made a job miss its shift. Beside that path, no deal's harm to the others would show.
+    if first_lane(lengths) > _FAR_TOO_LONG * paths.softness.ticks:
+        return
     # The paths that avoid the hand are taken to be as long as all paths together, which is 0.
     deal = least_lane(soft_higher(paths.softness, lengths, spread(0.0)) + noise)
     crosses, split = hand.crosses[0, deal], hand.menus[move.menu * MENU_ROWS + SPLIT, deal]

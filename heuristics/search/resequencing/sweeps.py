@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
+from hfs_opt.core import timing
 from hfs_opt.core.shop import NO_DUE, NONE, Ints
 from hfs_opt.heuristics.compiling import inlined, kernel
-from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.decoding.arrays import OperationRow, ShopArrays
 from hfs_opt.heuristics.decoding.placing import setup_time
 from hfs_opt.heuristics.lanes.arithmetic import Table, load
 from hfs_opt.heuristics.random_numbers import Rng, below
@@ -16,7 +17,8 @@ from hfs_opt.heuristics.search.annealing_state import AnnealingState
 from hfs_opt.heuristics.search.resequencing.deals import MENU_FOR_ONE_MACHINE
 from hfs_opt.heuristics.search.resequencing.hands import Hand, Move, redeal
 from hfs_opt.heuristics.search.resequencing.objective import cost_after_sweep, set_last_tails
-from hfs_opt.heuristics.search.resequencing.paths import Paths, Visit, put_in_front, soft_max
+from hfs_opt.heuristics.search.resequencing.paths import Paths, put_in_front, soft_max
+from hfs_opt.heuristics.search.resequencing.shifts import to_clock, to_working
 
 
 class SweptStage:
@@ -29,7 +31,8 @@ class SequenceWalk(NamedTuple):
     stages: Records[SweptStage]
     sequences: Ints
     """[stage, position], in an order that holds on each machine. The jobs that skip the stage come last."""
-    best: Records[Visit]
+    best: Records[OperationRow]
+    """[job, stage]"""
     noise: Table
     """Rows of Gumbel noise. With it, the least score is a deal drawn by its Boltzmann weight."""
     state: Records[AnnealingState]
@@ -46,6 +49,7 @@ def sweep_kernel(has_setups: bool) -> Callable[[ShopArrays, Paths, Hand, Sequenc
             set_last_tails(shop, paths)
             _measure_tails(shop, paths, walk)
             for stage in range(len(shop.stages)):
+                _arrive_in_working_time(shop, paths, walk, stage)
                 for position in range(walk.stages[stage].operations):
                     machine = _first_free_machine(shop, paths, stage)
                     if walk.state[0].energy < math.inf and not shop.stages[stage].in_start_order:
@@ -61,7 +65,7 @@ def _measure_tails(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
     """Goes backwards through the schedule, and leaves every machine and job at its beginning."""
     for machine in range(len(shop.machines)):
         cursor = paths.cursors[machine]
-        cursor.soft_free = cursor.free = shop.machines[machine].free_from
+        cursor.soft_free = cursor.free = timing.working_time(shop.calendars, machine, shop.machines[machine].free_from)
         cursor.last_job = cursor.next_job = NONE
     for job in range(len(shop.jobs)):
         route = paths.routes[job]
@@ -71,9 +75,19 @@ def _measure_tails(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
             job = walk.sequences[stage, position]
             visit, route = paths.visits[stage, job], paths.routes[job]
             following = paths.cursors[visit.machine].next_job
-            visit.tail = route.tail + _transport(shop, stage, job)
+            visit.tail = -to_working(shop.calendars, visit.machine, -route.tail - _transport(shop, stage, job))
             put_in_front(shop, paths, stage, visit.machine, job, paths.visits[stage, max(following, 0)].setup)
-            route.tail = visit.rest + visit.setup * (not shop.machines[visit.machine].anticipatory)
+            from_arrival = visit.rest + visit.setup * (not shop.machines[visit.machine].anticipatory)
+            route.tail = -to_clock(shop.calendars, visit.machine, -from_arrival)
+
+
+@inlined
+def _arrive_in_working_time(shop: ShopArrays, paths: Paths, walk: SequenceWalk, stage: int) -> None:
+    machine = shop.stages[stage].first_machine
+    for position in range(walk.stages[stage].operations * timing.has_breaks(shop.calendars, machine)):
+        route = paths.routes[walk.sequences[stage, position]]
+        route.arrival = timing.working_time(shop.calendars, machine, route.arrival)
+        route.soft_arrival = to_working(shop.calendars, machine, route.soft_arrival)
 
 
 @inlined
@@ -117,7 +131,9 @@ def _run_next_job(has_setups: bool, shop: ShopArrays, paths: Paths, stage: int, 
     cursor.soft_free = soft_max(paths.softness, cursor.soft_free + setup, route.soft_arrival + after_arrival) + time
     cursor.last_job, cursor.next_job = job, visit.following
     visit.machine, visit.setup, visit.end = machine, setup, cursor.free
-    route.arrival, route.soft_arrival = cursor.free + transport, cursor.soft_free + transport
+    # Work that is done as a break begins ends then, one tick after its last tick began.
+    route.arrival = timing.clock_time(shop.calendars, machine, cursor.free - 1) + 1 + transport
+    route.soft_arrival = to_clock(shop.calendars, machine, cursor.soft_free - 1) + 1 + transport
     return job
 
 
@@ -128,5 +144,10 @@ def _note_result(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
     if state.energy < state.best_cost:
         state.best_cost = state.energy
         for stage in range(len(shop.stages)):
-            for job in range(len(shop.jobs)):
-                walk.best[stage, job] = paths.visits[stage, job]
+            for job in walk.sequences[stage, : walk.stages[stage].operations]:
+                visit, best = paths.visits[stage, job], walk.best[job, stage]
+                best.machine = visit.machine
+                best.start = timing.clock_time(
+                    shop.calendars, visit.machine, visit.end - shop.times[job, visit.machine]
+                )
+                best.end = timing.clock_time(shop.calendars, visit.machine, visit.end - 1) + 1

@@ -8,6 +8,7 @@ from numba import njit
 
 from hfs_opt.heuristics.lanes.arithmetic import (
     any_lane,
+    first_lane,
     higher,
     lane_table,
     least_lane,
@@ -27,7 +28,7 @@ def arithmetic(ints, floats):
     store(ints, 2, where((a < b) & (a > 0), (a << 2) | (b & 7), higher(a - b, lower(b >> 1, 3)) * 5 + spread(1)))
     store(floats, 0, where(a == b, 0.5, to_floats(a) / 4.0 - higher(to_floats(b), 0.0)))
     store(ints, 3, pick(ints, 1, a & 7))
-    return any_lane(a == b), any_lane(a > 1000), least_lane(to_floats(a))
+    return any_lane(a == b), any_lane(a > 1000), least_lane(to_floats(a)), first_lane(b)
 
 
 def test_machine_code_does_what_the_python_bodies_say():
@@ -37,7 +38,7 @@ def test_machine_code_does_what_the_python_bodies_say():
         ints[:2] = np.random.default_rng(0).integers(-5, 6, (2, LANES))
         outcomes.append((function(ints, floats), ints.tolist(), floats.tolist()))
     assert outcomes[0] == outcomes[1]
-    assert outcomes[0][0] == (True, False, ints[0].tolist().index(-5))
+    assert outcomes[0][0] == (True, False, ints[0].tolist().index(-5), ints[1, 0])
 
 
 @njit

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from hfs_opt import Instance
+from hfs_opt.core.features import Feature
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import cost_of, to_schedule
@@ -24,10 +25,11 @@ MAXIMA = ["makespan", "3*max_tardiness"]
 SUMS = ["total_flow_time", "total_tardiness", "2*makespan+total_tardiness+max_tardiness"]
 
 
-def suited_shops(count, objectives):
+def suited_shops(count, objectives, rules=RULES):
     for seed in range(count):
-        rules = RULES - {"keep_order"} if seed % 3 else RULES
-        instance = random_shop(seed, 2 + seed % 13, 1 + seed % 4, 1 + seed % 5, rules)
+        instance = random_shop(
+            seed, 2 + seed % 13, 1 + seed % 4, 1 + seed % 5, rules - {"keep_order"} if seed % 3 else rules
+        )
         instance = instance.with_objective(objectives[seed % 7 % len(objectives)])
         if suits_resequencing(Shop.of(instance)):
             yield seed, instance
@@ -41,14 +43,14 @@ def cost_after_sweep(annealer):
 
 def test_hot_walks_keep_every_rule_and_know_their_cost():
     walked = 0
-    for seed, instance in suited_shops(200, MAXIMA + SUMS):
+    for seed, instance in suited_shops(400, MAXIMA + SUMS, RULES | {"breaks"}):
         shop, annealer = Shop.of(instance), annealer_for(instance, 0.3, seed)
         for _ in range(4):
             cost, timetable = cost_after_sweep(annealer), annealer.best_timetable()
             assert cost == cost_of(shop, timetable), seed
             assert judge(instance, to_schedule(shop, timetable)), seed
-        walked += 1
-    assert walked > 100
+        walked += Feature.BREAKS in shop.features
+    assert walked > 20
 
 
 def test_without_heat_no_move_makes_the_longest_path_longer():

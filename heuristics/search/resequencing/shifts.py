@@ -1,0 +1,27 @@
+"""Takes the jobs into a stage's working time and out again. Within it, no length depends on the breaks.
+
+A tail is then the latest end that keeps the makespan, with a minus sign, and converts like any other time.
+"""
+
+import math
+
+from hfs_opt.core import timing
+from hfs_opt.core.calendars import NEVER, Calendars
+from hfs_opt.heuristics.compiling import inlined
+
+
+@inlined
+def to_working(calendars: Calendars, machine: int, time: float) -> float:
+    """`timing.working_time` between ticks."""
+    if not (timing.has_breaks(calendars, machine) and 0 < time < NEVER):
+        return time
+    opens, _, worked = timing.shift_at(calendars, machine, int(time))
+    return worked + max(0.0, time - opens)
+
+
+@inlined
+def to_clock(calendars: Calendars, machine: int, worked: float) -> float:
+    """`timing.clock_time` between ticks."""
+    if not (timing.has_breaks(calendars, machine) and 0 < worked < NEVER):
+        return worked
+    return timing.moment_in_shift(calendars, machine, int(worked)) + worked - math.floor(worked)
