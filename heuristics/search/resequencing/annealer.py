@@ -17,7 +17,7 @@ from hfs_opt.heuristics.search.annealing import Annealer
 from hfs_opt.heuristics.search.resequencing.deals import MENUS_FOR_PAIRS
 from hfs_opt.heuristics.search.resequencing.hands import new_hand
 from hfs_opt.heuristics.search.resequencing.paths import Cursor, Paths, Route, Visit, softness_of
-from hfs_opt.heuristics.search.resequencing.sweeps import SequenceWalk, SweptStage, sweep_kernel
+from hfs_opt.heuristics.search.resequencing.sweeps import SequenceWalk, SweptStage, sweep_stages
 
 RESEQUENCING = declare(
     "resequencing",
@@ -71,7 +71,7 @@ class SequenceAnnealer(Annealer):
         # The kernel minimises a time, whatever the terms' weights.
         self.scale = typical_time(arrays)
         self._softness = tuning.SOFTNESS_FOR_SUMS if has_sum(shop) else tuning.SOFTNESS
-        self._arrays, self._sweep, self._hand = arrays, sweep_kernel(bool(shop.has_setup.any())), new_hand()
+        self._arrays, self._hand = arrays, new_hand()
         self.paths = Paths(
             records(Visit, start.machine.T.shape, machine=start.machine.T),
             records(Cursor, shop.machine_count, kind=_machine_kinds(shop)),
@@ -91,7 +91,7 @@ class SequenceAnnealer(Annealer):
     def walk(self, steps: float) -> float:
         sweeps = math.ceil(steps / tuning.STEPS_PER_SWEEP)
         softness = softness_of(self._softness * math.sqrt(self.temperature) * self.scale)
-        self._sweep(self._arrays, self.paths._replace(softness=softness), self._hand, self._walk, sweeps)
+        sweep_stages(self._arrays, self.paths._replace(softness=softness), self._hand, self._walk, sweeps)
         return sweeps * tuning.STEPS_PER_SWEEP
 
     def best_timetable(self) -> Timetable:

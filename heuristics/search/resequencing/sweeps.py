@@ -1,8 +1,6 @@
 """The resequencing's kernel. A sweep goes through each stage in order of time, and makes a move at every operation."""
 
 import math
-from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple
 
 from hfs_opt.core import timing
@@ -15,7 +13,8 @@ from hfs_opt.heuristics.random_numbers import Rng, below
 from hfs_opt.heuristics.records import Records
 from hfs_opt.heuristics.search.annealing_state import AnnealingState
 from hfs_opt.heuristics.search.resequencing.deals import MENU_FOR_ONE_MACHINE
-from hfs_opt.heuristics.search.resequencing.hands import Hand, Move, redeal
+from hfs_opt.heuristics.search.resequencing.hands import Hand, move_between
+from hfs_opt.heuristics.search.resequencing.moves import redeal
 from hfs_opt.heuristics.search.resequencing.objective import cost_after_sweep, set_last_tails
 from hfs_opt.heuristics.search.resequencing.paths import Paths, put_in_front, soft_max
 from hfs_opt.heuristics.search.resequencing.shifts import to_clock, to_working
@@ -40,24 +39,20 @@ class SequenceWalk(NamedTuple):
     rng: Rng
 
 
-@cache
-def sweep_kernel(has_setups: bool) -> Callable[[ShopArrays, Paths, Hand, SequenceWalk, int], None]:
-    @kernel
-    def sweep_stages(shop: ShopArrays, paths: Paths, hand: Hand, walk: SequenceWalk, sweeps: int) -> None:
-        """The very first sweep makes no moves, but finds the setups and the jobs' ends."""
-        for _ in range(sweeps):
-            set_last_tails(shop, paths)
-            _measure_tails(shop, paths, walk)
-            for stage in range(len(shop.stages)):
-                _arrive_in_working_time(shop, paths, walk, stage)
-                for position in range(walk.stages[stage].operations):
-                    machine = _first_free_machine(shop, paths, stage)
-                    if walk.state[0].energy < math.inf and not shop.stages[stage].in_start_order:
-                        machine = _make_move(has_setups, shop, paths, hand, walk, stage, machine)
-                    walk.sequences[stage, position] = _run_next_job(has_setups, shop, paths, stage, machine)
-            _note_result(shop, paths, walk)
-
-    return sweep_stages
+@kernel
+def sweep_stages(shop: ShopArrays, paths: Paths, hand: Hand, walk: SequenceWalk, sweeps: int) -> None:
+    """The very first sweep makes no moves, but finds the setups and the jobs' ends."""
+    for _ in range(sweeps):
+        set_last_tails(shop, paths)
+        _measure_tails(shop, paths, walk)
+        for stage in range(len(shop.stages)):
+            _arrive_in_working_time(shop, paths, walk, stage)
+            for position in range(walk.stages[stage].operations):
+                machine = _first_free_machine(shop, paths, stage)
+                if walk.state[0].energy < math.inf and not shop.stages[stage].in_start_order:
+                    machine = _make_move(shop, paths, hand, walk, stage, machine)
+                walk.sequences[stage, position] = _run_next_job(shop, paths, stage, machine)
+        _note_result(shop, paths, walk)
 
 
 @inlined
@@ -106,9 +101,7 @@ def _first_free_machine(shop: ShopArrays, paths: Paths, stage: int) -> int:
 
 
 @inlined
-def _make_move(
-    has_setups: bool, shop: ShopArrays, paths: Paths, hand: Hand, walk: SequenceWalk, stage: int, machine: int
-) -> int:
+def _make_move(shop: ShopArrays, paths: Paths, hand: Hand, walk: SequenceWalk, stage: int, machine: int) -> int:
     """Between the machine and a random other. Returns one of the two that has a job left."""
     first_machine, state = shop.stages[stage].first_machine, walk.state[0]
     others, other, menu = shop.stages[stage].stop_machine - first_machine - 1, machine, MENU_FOR_ONE_MACHINE
@@ -116,16 +109,16 @@ def _make_move(
         other, menu = first_machine + below(walk.rng, others), below(walk.rng, walk.stages[stage].menus)
         other += other >= machine
     noise = load(walk.noise, below(walk.rng, len(walk.noise))) * -state.temperature
-    redeal(has_setups, shop, paths, hand, Move(stage, machine, other, menu), noise)
+    redeal(shop, paths, hand, move_between(shop, paths, stage, machine, other, menu), noise)
     return other if paths.cursors[machine].next_job == NONE else machine
 
 
 @inlined
-def _run_next_job(has_setups: bool, shop: ShopArrays, paths: Paths, stage: int, machine: int) -> int:
+def _run_next_job(shop: ShopArrays, paths: Paths, stage: int, machine: int) -> int:
     cursor = paths.cursors[machine]
     job = cursor.next_job
     visit, route, time = paths.visits[stage, job], paths.routes[job], shop.times[job, machine]
-    setup = setup_time(shop, machine, cursor.last_job, job) if has_setups else 0
+    setup = setup_time(shop, machine, cursor.last_job, job) if shop.stages[stage].has_setups else 0
     after_arrival, transport = setup * (not shop.machines[machine].anticipatory), _transport(shop, stage, job)
     cursor.free = max(cursor.free + setup, route.arrival + after_arrival) + time
     cursor.soft_free = soft_max(paths.softness, cursor.soft_free + setup, route.soft_arrival + after_arrival) + time
