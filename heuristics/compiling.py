@@ -1,10 +1,13 @@
 """How kernels are compiled."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 
 from hfs_opt.core.errors import InputError
@@ -24,7 +27,20 @@ def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It cannot allocate, which spares it all reference counting."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     dispatcher._cache = KernelCache(function)
+    dispatcher._compiler.compile = _garbage_collection_paused()(dispatcher._compiler.compile)
     return cast(Function, dispatcher)
+
+
+@contextmanager
+def _garbage_collection_paused() -> Iterator[None]:
+    """The compiler makes millions of objects that stay in use, and searching them takes a tenth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def inlined(function: Function) -> Function:
@@ -40,6 +56,12 @@ def subroutine(function: Function) -> Function:
 def is_compiled(function: Any) -> bool:
     """Whether the kernel's machine code is loaded, or waits in the cache."""
     return bool(function.signatures or function._cache.files())
+
+
+def wait_for_compiler() -> None:
+    """A thread that went on while another compiles would halve its speed, by taking turns at the interpreter."""
+    with global_compiler_lock:
+        pass
 
 
 def interpret(function: Any, *arguments: Any) -> Any:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from hfs_opt.core.run import Run
 from hfs_opt.core.timetable import Timetable
+from hfs_opt.heuristics.compiling import wait_for_compiler
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.decoding.energy import cost_scale, typical_time
 from hfs_opt.heuristics.records import records
@@ -24,6 +25,7 @@ class Budget:
 
     def spend(self, steps: float) -> None:
         self._steps += steps
+        wait_for_compiler()
 
     def used(self) -> float:
         """The share of the budget that is gone."""

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
 
 from hfs_opt.core.errors import Notice
 from hfs_opt.core.result import Progress
 from hfs_opt.core.run import Run, Stopwatch
+from hfs_opt.heuristics.compiling import wait_for_compiler
 
 _POLL_SECONDS = 0.05
 # How long a method may take to hand in its last findings before they are given up.
@@ -53,7 +53,8 @@ def supervise(run: Run, work: Callable[[], None], on_progress: Callable[[Progres
                 if on_progress:
                     on_progress(run.progress())
             if not done.is_set():
-                _wait_until_kernel_is_saved()
+                # Numba reports the end of a compilation before it has written the cache.
+                wait_for_compiler()
         except KeyboardInterrupt:
             interrupted = True
         finally:
@@ -88,12 +89,6 @@ def _is_overdue(run: Run) -> bool:
     if first > run.deadline:
         return run.clock.elapsed() > first + _REACHING_COMPILER_SECONDS
     return run.clock.elapsed() > run.deadline + _GRACE_SECONDS
-
-
-def _wait_until_kernel_is_saved() -> None:
-    """Numba reports the end of a compilation before it writes the cache, but holds this lock through both."""
-    with global_compiler_lock:
-        pass
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]
