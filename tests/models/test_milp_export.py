@@ -14,6 +14,8 @@ def solve_file(instance, path):
     highs.silent()
     assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
     highs.setOptionValue("mip_rel_gap", 0)
+    # HiGHS keeps its first count for the calling thread, and would refuse the other tests' models.
+    highs.setOptionValue("threads", 1)
     highs.run()
     return highs
 
