@@ -73,8 +73,7 @@ RESEQUENCING_SHARE_FOR_PLAIN_SUMS = 0.25
 STEPS_PER_SWEEP = 32
 """A sweep takes about as long as so many steps on job orders, and counts as that many iterations."""
 FEWEST_ITERATIONS_TO_RESEQUENCE = 5000
-RESEQUENCING_STEPS = 500
-"""The most in a round of length 1, per pair of jobs."""
+FEWEST_OPERATIONS_TO_RESEQUENCE = 40
 COOLINGS = 5
 COOLINGS_ALONE = 2
 """After so many, a worker may go on from the best schedule of all workers."""
@@ -90,7 +89,7 @@ COOLING_RATIO = 5
 """Of a cooling's first temperature to its last."""
 SOFTNESS = 1.45
 SOFTNESS_FOR_SUMS = 1.0
-"""Times the root of the temperature: by about how many typical times a path may fall short of the longest and count."""
+"""Times the root of the temperature, the softness in typical times."""
 
 # Dispatching rules that the first round compares.
 SETUP_AVERSION = 4

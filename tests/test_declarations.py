@@ -16,7 +16,7 @@ from hfs_opt.core.no_wait import is_tour
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.heuristics.decoding.decoders import DECODERS, decoder_for
-from hfs_opt.heuristics.search.resequencing.annealer import suits_resequencing
+from hfs_opt.heuristics.search.resequencing.suitability import suits_resequencing
 from hfs_opt.models.cpsat.tour import solve_tour
 from hfs_opt.solving.methods import all_methods
 from tests.enumeration import enumerate_optimum

@@ -18,7 +18,7 @@ from hfs_opt.heuristics.search.annealers import Elite, EncodingAnnealer, OrderAn
 from hfs_opt.heuristics.search.annealing import Annealer, Budget, Thermostat, anneal, cooling, holding_climb_rate
 from hfs_opt.heuristics.search.beam_starts import BeamStarts, suits_beam
 from hfs_opt.heuristics.search.greedy import GreedyAnnealer, suits_greedy
-from hfs_opt.heuristics.search.resequencing.reheating import resequences
+from hfs_opt.heuristics.search.resequencing.suitability import resequences
 from hfs_opt.heuristics.search.rolling_horizon import roll_horizon, suits_rolling
 from hfs_opt.heuristics.search.spaces import OrderSpace, free_jobs, has_mirror_image
 from hfs_opt.heuristics.search.tours import TourAnnealer

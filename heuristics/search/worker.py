@@ -1,4 +1,4 @@
-"""One thread of the search: rounds over job orders, each followed by moves of single operations in a small shop."""
+"""One thread of the search: rounds over job orders, each followed by resequencing and moves of single operations."""
 
 import itertools
 import math
@@ -12,7 +12,8 @@ from hfs_opt.heuristics.decoding.plain import timetable_for
 from hfs_opt.heuristics.random_numbers import new_rng
 from hfs_opt.heuristics.search.annealers import EncodingAnnealer
 from hfs_opt.heuristics.search.annealing import Budget, anneal, holding_climb_rate
-from hfs_opt.heuristics.search.resequencing.reheating import Reheating, resequences
+from hfs_opt.heuristics.search.resequencing.reheating import Reheating
+from hfs_opt.heuristics.search.resequencing.suitability import resequences
 from hfs_opt.heuristics.search.rounds import Round, Team, rounds_for
 
 
@@ -52,7 +53,7 @@ class Worker:
         # Every other round builds on the best that is known, which may be the user's start or CP-SAT's.
         joins_team = turn % 2 == 1
         if self._reheating:
-            found = self._reheating.improve(found, for_sequences, tuning.RESEQUENCING_STEPS * size, joins_team)
+            found = self._reheating.improve(found, for_sequences, tuning.VECTOR_STEPS * size, joins_team)
         if for_operations and self._budget.used() < 1:
             found = (self._run.found.best or found) if joins_team else found
             self._anneal_operations(found, for_operations, tuning.OPERATION_STEPS * length * self._operations**2)

@@ -1,7 +1,7 @@
 """Turns the objective into one soft makespan, by giving each job a last tail.
 
-A largest overrun is a makespan with the due dates as negative tails. For a sum, every job that adds to it is made
-critical, by as much as its weight. That holds only near the current schedule, so it is renewed for every sweep.
+A largest overrun is a makespan with the due dates as negative tails. For a sum or a count, every job that adds to it is
+made critical, by as much as its weight. That holds only near the current schedule, so it is renewed for every sweep.
 """
 
 import math
@@ -35,6 +35,9 @@ def _add_term(shop: ShopArrays, paths: Paths, term: int) -> None:
         largest = soft_max(softness, largest, paths.routes[job].soft_arrival - shop.job_terms[term, job].due)
     for job in range(len(shop.jobs)):
         route, due, weight = paths.routes[job], shop.job_terms[term, job].due, shop.job_terms[term, job].weight
+        if shop.terms[term].measure == Measure.COUNT:
+            # A late job is worth the more, the sooner it could be on time.
+            weight *= softness.ticks / (max(0, route.arrival - due) + softness.ticks) ** 2
         if weight:
             costs_from = due + largest if is_largest else soft_max(softness, route.soft_arrival, due)
             route.tail = soft_max(softness, route.tail, softness.ticks * math.log(weight) - costs_from)
@@ -44,10 +47,10 @@ def _add_term(shop: ShopArrays, paths: Paths, term: int) -> None:
 def cost_after_sweep(shop: ShopArrays, paths: Paths) -> float:
     cost = 0.0
     for term in range(len(shop.terms)):
-        value = 0.0
+        measure, value = shop.terms[term].measure, 0.0
         for job in range(len(shop.jobs)):
             overrun = max(0, paths.routes[job].arrival - shop.job_terms[term, job].due)
-            weighted = shop.job_terms[term, job].weight * overrun
-            value = max(value, weighted) if shop.terms[term].measure == Measure.LARGEST else value + weighted
+            weighted = shop.job_terms[term, job].weight * (min(overrun, 1) if measure == Measure.COUNT else overrun)
+            value = max(value, weighted) if measure == Measure.LARGEST else value + weighted
         cost += value
     return cost

@@ -20,7 +20,7 @@ _REACH = 10.6
 
 
 class Visit:
-    """A job at a stage."""
+    """A job at a stage, in the stage's working time."""
 
     machine: int
     setup: int

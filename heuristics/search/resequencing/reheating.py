@@ -1,7 +1,7 @@
 """Resequencing in several coolings, which find the heat that suits the shop.
 
-Too little heat changes nothing, and too much undoes a job order that these local moves cannot rebuild. The best lies
-anywhere within a factor of 50.
+Too little heat changes nothing, and too much undoes a job order that these local moves cannot rebuild. The best heat
+differs from shop to shop by a factor of 20 or more.
 """
 
 import math
@@ -9,23 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from hfs_opt.core.run import Run
 from hfs_opt.core.timetable import Timetable, cost_of
 from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.random_numbers import Rng
 from hfs_opt.heuristics.search.annealing import Budget, anneal, cooling
-from hfs_opt.heuristics.search.resequencing.annealer import (
-    SequenceAnnealer,
-    has_sum,
-    stages_where_machines_matter,
-    suits_resequencing,
-)
-
-
-def resequences(run: Run) -> bool:
-    has_budget = run.iterations is None or run.iterations >= tuning.FEWEST_ITERATIONS_TO_RESEQUENCE
-    return has_budget and suits_resequencing(run.shop)
+from hfs_opt.heuristics.search.resequencing.annealer import SequenceAnnealer
+from hfs_opt.heuristics.search.resequencing.suitability import has_sum, stages_where_machines_matter
 
 
 class Reheating:

@@ -1,6 +1,6 @@
-"""Takes the jobs into a stage's working time and out again. Within it, no length depends on the breaks.
+"""Converts between the clock and a stage's working time, in which no length depends on the breaks.
 
-A tail is then the latest end that keeps the makespan, with a minus sign, and converts like any other time.
+A tail is the latest end that keeps the makespan, with a minus sign, and converts like any other time.
 """
 
 import math
@@ -25,3 +25,14 @@ def to_clock(calendars: Calendars, machine: int, worked: float) -> float:
     if not (timing.has_breaks(calendars, machine) and 0 < worked < NEVER):
         return worked
     return timing.moment_in_shift(calendars, machine, int(worked)) + worked - math.floor(worked)
+
+
+@inlined
+def end_on_clock(calendars: Calendars, machine: int, worked: int) -> int:
+    """Work that is done as a break begins ends then, one tick after its last tick began."""
+    return timing.clock_time(calendars, machine, worked - 1) + 1
+
+
+@inlined
+def soft_end_on_clock(calendars: Calendars, machine: int, worked: float) -> float:
+    return to_clock(calendars, machine, worked - 1) + 1

@@ -13,16 +13,16 @@ from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
 from hfs_opt.heuristics.random_numbers import new_rng
 from hfs_opt.heuristics.search.annealing import Budget
-from hfs_opt.heuristics.search.resequencing.annealer import suits_resequencing
 from hfs_opt.heuristics.search.resequencing.deals import HAND, MENU_FOR_ONE_MACHINE, MENU_ROWS, SPLIT, menus
 from hfs_opt.heuristics.search.resequencing.paths import soft_max, softness_of
 from hfs_opt.heuristics.search.resequencing.reheating import Reheating
+from hfs_opt.heuristics.search.resequencing.suitability import suits_resequencing
 from tests.resequencing import annealer_for, first_come_first_served
 from tests.shops import random_shop
 
 RULES = {"unrelated", "skips", "releases", "setups", "keep_order", "decimals", "transport", "now", "frozen"}
 MAXIMA = ["makespan", "3*max_tardiness"]
-SUMS = ["total_flow_time", "total_tardiness", "2*makespan+total_tardiness+max_tardiness"]
+SUMS = ["total_flow_time", "total_tardiness", "makespan+7*tardy_jobs", "2*makespan+total_tardiness+max_tardiness"]
 
 
 def suited_shops(count, objectives, rules=RULES):

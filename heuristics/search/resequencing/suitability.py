@@ -1,0 +1,65 @@
+"""The shops that resequencing takes, and those in which it pays."""
+
+import numpy as np
+
+from hfs_opt.core.features import Feature, declare
+from hfs_opt.core.run import Run
+from hfs_opt.core.shop import Bools, Measure, Shop
+from hfs_opt.heuristics import tuning
+from hfs_opt.heuristics.decoding.arrays import share_calendars
+
+RESEQUENCING = declare(
+    "resequencing",
+    {
+        Feature.PARALLEL_MACHINES,
+        Feature.UNRELATED_MACHINES,
+        Feature.SETUPS,
+        Feature.KEEP_ORDER,
+        Feature.SKIPPED_STAGES,
+        Feature.RELEASES,
+        Feature.BREAKS,
+        Feature.TRANSPORT,
+        Feature.NOW,
+        Feature.FROZEN,
+        Feature.MAKESPAN,
+        Feature.MAX_TARDINESS,
+        Feature.TARDY_JOBS,
+        Feature.TOTAL_TARDINESS,
+        Feature.TOTAL_FLOW_TIME,
+        Feature.SEVERAL_TERMS,
+    },
+)
+
+
+def resequences(run: Run) -> bool:
+    """It gains nothing in a tiny shop, in a few sweeps, or where only tardy jobs count."""
+    is_large_enough = run.shop.visits.sum() >= tuning.FEWEST_OPERATIONS_TO_RESEQUENCE
+    is_long_enough = run.iterations is None or run.iterations >= tuning.FEWEST_ITERATIONS_TO_RESEQUENCE
+    measures_time = any(term.measure != Measure.COUNT for term in run.shop.terms)
+    return is_large_enough and is_long_enough and measures_time and suits_resequencing(run.shop)
+
+
+def suits_resequencing(shop: Shop) -> bool:
+    return RESEQUENCING.covers(shop.features) and bool(shop.terms) and _has_free_stages(shop) and _pauses_by_stage(shop)
+
+
+def _has_free_stages(shop: Shop) -> bool:
+    """Stages that share an order must be single machines, whose sequences then stay as they are."""
+    shares_order = shop.keep_order | np.roll(shop.keep_order, -1)
+    return bool(shop.visits[:, ~shares_order].any() and (np.diff(shop.first_machine)[shares_order] == 1).all())
+
+
+def _pauses_by_stage(shop: Shop) -> bool:
+    has_breaks = shop.calendars.machines["stop"] > 0
+    return bool(share_calendars(shop.calendars, shop.first_machine[:-1])[shop.stage_of[has_breaks]].all())
+
+
+def has_sum(shop: Shop) -> bool:
+    return any(term.measure != Measure.LARGEST for term in shop.terms)
+
+
+def stages_where_machines_matter(shop: Shop) -> Bools:
+    """Those with setups or unrelated machines."""
+    are_unrelated = [not shop.has_equal_times(stage) for stage in range(shop.stage_count)]
+    matter: Bools = np.logical_or.reduceat(shop.has_setup, shop.first_machine[:-1]) | are_unrelated
+    return matter
