@@ -69,7 +69,7 @@ TEMPERATURES_AFTER_ROLLING = (0.042, 0.028)
 # Resequencing.
 RESEQUENCING_SHARE = 0.5
 RESEQUENCING_SHARE_FOR_PLAIN_SUMS = 0.25
-"""Of a round. The second is for a sum on identical machines without setups, where job orders leave out little."""
+"""Of a round. The second is for a sum where machines do not matter, so that job orders leave out little."""
 STEPS_PER_SWEEP = 32
 """A sweep takes about as long as so many steps on job orders, and counts as that many iterations."""
 FEWEST_ITERATIONS_TO_RESEQUENCE = 5000
@@ -81,10 +81,11 @@ COOLING_GROWTH = 1.4
 """Each cooling is so much longer than the last."""
 FIRST_HEAT = 0.002
 FIRST_HEAT_WHERE_MACHINES_MATTER = 0.008
-"""The temperature from which the first cooling starts. The second holds with setups or unrelated machines."""
-HEAT_FACTOR = 1.7
-HEAT_RANGE = (0.0003, 0.1)
-"""The heat rises by the factor after a cooling that lost nothing, and else falls by it."""
+"""Where the first cooling starts. Machines matter if they are unrelated, or have setups after the first stage."""
+HEAT_RISE = 1.7
+HEAT_FALL = 0.35
+"""The factors after a cooling that lost nothing, and after any other."""
+HEAT_RANGE = (0.0001, 0.1)
 COOLING_RATIO = 5
 """Of a cooling's first temperature to its last."""
 SOFTNESS = 1.45

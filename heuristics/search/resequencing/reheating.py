@@ -21,7 +21,8 @@ from hfs_opt.heuristics.search.resequencing.suitability import has_sum, stages_w
 class Reheating:
     def __init__(self, arrays: ShopArrays, budget: Budget, rng: Rng) -> None:
         self._shop, self._arrays, self._budget, self._rng = budget.run.shop, arrays, budget, rng
-        machines_matter = stages_where_machines_matter(self._shop).any()
+        # The job order has already set the first stage's setups.
+        machines_matter = stages_where_machines_matter(self._shop)[1:].any() or not self._shop.has_equal_times(0)
         self._heat = tuning.FIRST_HEAT_WHERE_MACHINES_MATTER if machines_matter else tuning.FIRST_HEAT
         is_plain_sum = has_sum(self._shop) and not machines_matter
         self.share = tuning.RESEQUENCING_SHARE_FOR_PLAIN_SUMS if is_plain_sum else tuning.RESEQUENCING_SHARE
@@ -39,7 +40,8 @@ class Reheating:
             lost_nothing = cooled.best_cost <= cost_of(self._shop, best)
             if lost_nothing:
                 best = cooled.best_timetable()
-            self._heat = np.clip(self._heat * tuning.HEAT_FACTOR ** (1 if lost_nothing else -1), *tuning.HEAT_RANGE)
+            self._heat *= tuning.HEAT_RISE if lost_nothing else tuning.HEAT_FALL
+            self._heat = np.clip(self._heat, *tuning.HEAT_RANGE)
         return best
 
     def _cool(self, start: Timetable, share: float, steps: float) -> SequenceAnnealer:
