@@ -69,6 +69,8 @@ def assert_hint_solves_the_model(shop, timetable):
         hinted = model.hinted[variable.name]
         assert variable.lowBound <= hinted <= variable.upBound, variable.name
         highs.changeColBounds(column, hinted, hinted)
+    # HiGHS keeps its first count for the calling thread, and would refuse the other tests' models.
+    highs.setOptionValue("threads", 1)
     highs.run()
     assert highs.modelStatusToString(highs.getModelStatus()) == "Optimal"
     assert highs.getObjectiveValue() * model.units.cost + model.fixed_cost == pytest.approx(cost_of(shop, timetable))
