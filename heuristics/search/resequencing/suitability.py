@@ -32,7 +32,7 @@ RESEQUENCING = declare(
 
 
 def resequences(run: Run) -> bool:
-    """It gains nothing in a tiny shop, in a few sweeps, or where only tardy jobs count."""
+    """A tiny shop is not worth the compiling. A few sweeps gain little, and so do any where only tardy jobs count."""
     is_large_enough = run.shop.visits.sum() >= tuning.FEWEST_OPERATIONS_TO_RESEQUENCE
     is_long_enough = run.iterations is None or run.iterations >= tuning.FEWEST_ITERATIONS_TO_RESEQUENCE
     measures_time = any(term.measure != Measure.COUNT for term in run.shop.terms)
