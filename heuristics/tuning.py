@@ -14,6 +14,8 @@ GREEDY_STEPS = 500
 TOUR_STEPS = 20
 PLAIN_ORDER_STEPS = 10
 """These four: the most steps of a phase, per pair of jobs, in a round of length 1."""
+VECTOR_STEPS_FOR_A_START = 40
+"""The same for job orders where the resequencing wants many starts."""
 OPERATION_STEPS = 3
 """The same for moves of single operations, per pair of operations."""
 OVERRIDES_SHARE = 0.3
@@ -22,6 +24,9 @@ OPERATIONS_BESIDE_LANES = 20
 OPERATIONS_WITHOUT_LANES = 100
 """Moves of single operations get the share of a round that so many operations are of the shop's. The second holds
 for batches, windows and buffers, where job orders leave out much."""
+MOST_OPERATIONS_BESIDE_LANES = 200
+MOST_OPERATIONS_BESIDE_RESEQUENCING = 60
+"""Larger shops that the lanes take get no such moves."""
 MOST_JOBS_IN_A_GROUP = 20
 """With windows or buffers, larger shops get no moves of single operations, since their delays would not settle."""
 
@@ -74,17 +79,19 @@ STEPS_PER_SWEEP = 32
 """A sweep takes about as long as so many steps on job orders, and counts as that many iterations."""
 FEWEST_ITERATIONS_TO_RESEQUENCE = 5000
 FEWEST_OPERATIONS_TO_RESEQUENCE = 40
-COOLINGS = 5
-COOLINGS_ALONE = 2
-"""After so many, a worker may go on from the best schedule of all workers."""
+FIRST_COOLING = 0.092
 COOLING_GROWTH = 1.4
-"""Each cooling is so much longer than the last."""
+"""The first cooling's share of the phase, and how much longer each is than the last. Five of them fill the phase."""
+LONGEST_COOLING = 5
+"""In sweeps per operation of the shop. Beyond this, more coolings gain more than longer ones."""
+COOLING_ALONE = 0.2
+"""After this share of the phase, a worker may go on from the best schedule of all workers."""
 FIRST_HEAT = 0.002
 FIRST_HEAT_WHERE_MACHINES_MATTER = 0.008
 """Where the first cooling starts. Machines matter if they are unrelated, or have setups after the first stage."""
 HEAT_RISE = 1.7
 HEAT_FALL = 0.35
-"""The factors after a cooling that lost nothing, and after any other."""
+"""The factors after a cooling that lost nothing, and after any other. The second is milder after a short one."""
 HEAT_RANGE = (0.0001, 0.1)
 COOLING_RATIO = 5
 """Of a cooling's first temperature to its last."""

@@ -17,6 +17,7 @@ def first_come_first_served(shop):
 
 def annealer_for(instance, temperature, seed=0):
     shop = Shop.of(instance)
-    annealer = SequenceAnnealer(shop, shop_arrays(shop), first_come_first_served(shop), new_rng(seed))
+    annealer = SequenceAnnealer(shop, shop_arrays(shop), new_rng(seed))
+    annealer.start_from(first_come_first_served(shop))
     annealer.state["temperature"] = temperature * annealer.scale
     return annealer

@@ -15,7 +15,6 @@ class StageRow:
     stop_machine: int
     keep_order: bool
     in_start_order: bool
-    """This stage or the next keeps the order."""
     has_setups: bool
     shares_calendar: bool
     """All its machines pause for the same breaks."""
@@ -138,7 +137,7 @@ def shop_arrays(shop: Shop) -> ShopArrays:
     windows = np.array([window[:5] for window in shop.windows], np.int64).reshape(-1, 5).T
     terms = np.array([(term.measure, term.stage) for term in shop.terms], np.int64).reshape(-1, 2).T
     waiting = np.array(shop.waiting, np.int64).reshape(-1, len(Waiting._fields)).T
-    in_start_order, places = shop.keep_order | np.roll(shop.keep_order, -1), shop.buffer.clip(min=0)
+    places = shop.buffer.clip(min=0)
     return ShopArrays(
         stages=records(
             StageRow,
@@ -146,10 +145,10 @@ def shop_arrays(shop: Shop) -> ShopArrays:
             first_machine=shop.first_machine[:-1],
             stop_machine=shop.first_machine[1:],
             keep_order=shop.keep_order,
-            in_start_order=in_start_order,
-            has_setups=np.logical_or.reduceat(shop.has_setup, shop.first_machine[:-1]),
+            in_start_order=shop.in_start_order,
+            has_setups=shop.stage_has_setups,
             shares_calendar=share_calendars(shop.calendars, shop.first_machine[:-1]),
-            least_start=shop.frozen_start.max(axis=0) * in_start_order,
+            least_start=shop.frozen_start.max(axis=0) * shop.in_start_order,
             transport=shop.transport,
             buffer=shop.buffer,
             first_place=places.cumsum() - places,

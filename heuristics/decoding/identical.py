@@ -92,10 +92,8 @@ def _run_queue(shop: LaneShop, queue: _Queue, machines: Any, count: int) -> None
     for position in range(queue.first, len(keys)):
         arrival, earliest = load(keys, position), load(machines, 0)
         job = arrival & job_mask
-        start, time = (
-            higher(arrival, (earliest & ~job_mask) | job),
-            lookup(shop.lookups, FIRST_TIMES + queue.stage, job),
-        )
+        start = higher(arrival, (earliest & ~job_mask) | job)
+        time = lookup(shop.lookups, FIRST_TIMES + queue.stage, job)
         _replace_earliest(machines, count, start + (time << shop.job_bits))
         if position >= count:
             store(keys, position - count, earliest)

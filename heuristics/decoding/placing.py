@@ -15,6 +15,7 @@ for _step in (
     timing.ready_time,
     timing.fitting_start,
     timing.end_time,
+    timing.end_on_clock,
     timing.start_to_end_at,
     timing.setup_start,
 ):

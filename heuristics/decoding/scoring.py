@@ -45,10 +45,14 @@ def cost_of_jobs(shop: ShopArrays, schedule: PartialSchedule, jobs: Iterable[int
     for term in range(len(shop.terms)):
         measure, value = shop.terms[term].measure, 0.0
         for job in jobs:
-            late, weight = overrun(shop, schedule, term, job), shop.job_terms[term, job].weight
-            if measure == Measure.LARGEST:
-                value = max(value, weight * late)
-            else:
-                value += weight * (late if measure == Measure.TOTAL else min(late, 1))
+            value = add_to_term(measure, value, shop.job_terms[term, job].weight, overrun(shop, schedule, term, job))
         cost += value
     return cost
+
+
+@inlined
+def add_to_term(measure: int, value: float, weight: float, late: int) -> float:
+    """The term's value with one more job."""
+    if measure == Measure.LARGEST:
+        return max(value, weight * late)
+    return value + weight * (late if measure == Measure.TOTAL else min(late, 1))

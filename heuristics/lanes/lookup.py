@@ -93,10 +93,8 @@ def _emit_pick(call: Call) -> Any:
     """LLVM recognises this as one shuffle for each register."""
     builder, kind = call.builder, vector(call.kinds[0].dtype)
     short_row = ir.VectorType(kind.element, _SHORT_ROW)
-    row, picked = (
-        builder.load(builder.bitcast(call.row()[0], short_row.as_pointer()), align=4, typ=short_row),
-        kind(None),
-    )
+    row = builder.load(builder.bitcast(call.row()[0], short_row.as_pointer()), align=4, typ=short_row)
+    picked = kind(None)
     for lane in map(I32, range(LANES)):
         entry = builder.extract_element(row, builder.extract_element(call.values[2], lane))
         picked = builder.insert_element(picked, entry, lane)

@@ -92,8 +92,8 @@ def holding_climb_rate(first: float, last: float) -> Thermostat:
     return adjust
 
 
-def anneal(annealer: Annealer, budget: Budget, thermostat: Thermostat, share: float, most_steps: float) -> None:
-    """Cools once, within a share of the whole budget or so many steps, whichever ends first."""
+def anneal(annealer: Annealer, budget: Budget, thermostat: Thermostat, share: float, most_steps: float) -> float:
+    """Cools once, within a share of the whole budget or so many steps, whichever ends first. Returns its steps."""
     run, began = budget.run, budget.used()
     share = min(share, 1 - began)
     if run.iterations is not None:
@@ -113,3 +113,4 @@ def anneal(annealer: Annealer, budget: Budget, thermostat: Thermostat, share: fl
             offered = annealer.best_cost
             run.offer(annealer.best_timetable())
         temperature = thermostat(progress, temperature, annealer.state["climbs"][0] / taken)
+    return steps

@@ -18,7 +18,7 @@ from hfs_opt.heuristics.search.annealers import Elite, EncodingAnnealer, OrderAn
 from hfs_opt.heuristics.search.annealing import Annealer, Budget, Thermostat, anneal, cooling, holding_climb_rate
 from hfs_opt.heuristics.search.beam_starts import BeamStarts, suits_beam
 from hfs_opt.heuristics.search.greedy import GreedyAnnealer, suits_greedy
-from hfs_opt.heuristics.search.resequencing.suitability import resequences
+from hfs_opt.heuristics.search.resequencing.suitability import resequences, wants_many_starts
 from hfs_opt.heuristics.search.rolling_horizon import roll_horizon, suits_rolling
 from hfs_opt.heuristics.search.spaces import OrderSpace, free_jobs, has_mirror_image
 from hfs_opt.heuristics.search.tours import TourAnnealer
@@ -134,9 +134,10 @@ class LaneRounds(Rounds):
         return decoder_for(shop) is not None and len(free_jobs(shop, arrays)) > 1
 
     def run(self, round_: Round) -> Annealer:
-        space, steps = self._space(round_.turn), tuning.VECTOR_STEPS * round_.size
+        space, run = self._space(round_.turn), self._budget.run
+        steps = round_.size * (tuning.VECTOR_STEPS_FOR_A_START if wants_many_starts(run) else tuning.VECTOR_STEPS)
         # Resequencing reaches all that overrides do, and more.
-        for_overrides = 0 if resequences(self._budget.run) else _share_for_overrides(space)
+        for_overrides = 0 if resequences(run) else _share_for_overrides(space)
         annealers = self._annealers(space, round_.turn)
         is_race = round_.turn == 0 and len(dispatching_rules(space)) > 1
         share = round_.share * (1 - for_overrides) * (tuning.RACE_FACTOR if is_race else 1) / len(annealers)

@@ -13,7 +13,7 @@ from hfs_opt.heuristics.random_numbers import new_rng
 from hfs_opt.heuristics.search.annealers import EncodingAnnealer
 from hfs_opt.heuristics.search.annealing import Budget, anneal, holding_climb_rate
 from hfs_opt.heuristics.search.resequencing.reheating import Reheating
-from hfs_opt.heuristics.search.resequencing.suitability import resequences
+from hfs_opt.heuristics.search.resequencing.suitability import resequences, wants_many_starts
 from hfs_opt.heuristics.search.rounds import Round, Team, rounds_for
 
 
@@ -38,8 +38,10 @@ class Worker:
             self._round(turn, share, length)
             share_per_length, share = (self._budget.used() - began) / length, 1 - self._budget.used()
             length = math.sqrt(turn + 1)
+            # A first round that only makes starts is mostly overhead, and says little about the next.
+            is_measured = turn > 0 or not wants_many_starts(self._run)
             # Rather one long round than another that is cut short.
-            if 2 * share_per_length * length > share:
+            if is_measured and 2 * share_per_length * length > share:
                 length *= 100
 
     def _round(self, turn: int, share: float, length: float) -> None:
@@ -67,8 +69,8 @@ class Worker:
             return 0
         if self._needs_plain:
             return min(0.7, tuning.OPERATIONS_WITHOUT_LANES / self._operations)
-        share = tuning.OPERATIONS_BESIDE_LANES / self._operations
-        return min(0.5, share) if share > 0.1 else 0
+        most = tuning.MOST_OPERATIONS_BESIDE_RESEQUENCING if self._reheating else tuning.MOST_OPERATIONS_BESIDE_LANES
+        return min(0.5, tuning.OPERATIONS_BESIDE_LANES / self._operations) if self._operations <= most else 0
 
     def _anneal_operations(self, timetable: Timetable, share: float, steps: float) -> None:
         encoding = encoding_for_timetable(self._team.arrays, timetable)

@@ -185,6 +185,16 @@ class Shop:
         return self.goes_on * self.transport
 
     @cached_property
+    def in_start_order(self) -> Bools:
+        """By stage: it or the next one keeps the order."""
+        return self.keep_order | np.roll(self.keep_order, -1)
+
+    @cached_property
+    def stage_has_setups(self) -> Bools:
+        has_setups: Bools = np.logical_or.reduceat(self.has_setup, self.first_machine[:-1])
+        return has_setups
+
+    @cached_property
     def stage_of(self) -> Ints:
         """By machine."""
         return np.repeat(np.arange(self.stage_count), np.diff(self.first_machine))

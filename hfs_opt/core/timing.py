@@ -84,8 +84,12 @@ def fitting_shift(calendars: Calendars, machine: int, ready: int, time: int) -> 
 def end_time(calendars: Calendars, machine: int, start: int, time: int) -> int:
     if not has_breaks(calendars, machine) or calendars.machines[machine]["on_break"] != PAUSE:
         return start + time
-    # Work that is done as a break begins ends then, one tick after its last tick began.
-    return clock_time(calendars, machine, working_time(calendars, machine, start) + time - 1) + 1
+    return end_on_clock(calendars, machine, working_time(calendars, machine, start) + time)
+
+
+def end_on_clock(calendars: Calendars, machine: int, worked: int) -> int:
+    """Work that is done as a break begins ends then, one tick after its last tick began."""
+    return clock_time(calendars, machine, worked - 1) + 1
 
 
 def start_to_end_at(calendars: Calendars, machine: int, end: int, time: int) -> int:

@@ -23,26 +23,31 @@ _NOISE_ROWS = 128
 
 
 class SequenceAnnealer(Annealer):
-    def __init__(self, shop: Shop, arrays: ShopArrays, start: Timetable, rng: Rng) -> None:
+    def __init__(self, shop: Shop, arrays: ShopArrays, rng: Rng) -> None:
         super().__init__(arrays)
         # The kernel minimises a time, whatever the terms' weights.
         self.scale = typical_time(arrays)
         self._softness = tuning.SOFTNESS_FOR_SUMS if has_sum(shop) else tuning.SOFTNESS
-        self._arrays, self._hand = arrays, new_hand()
+        self._visits, self._arrays, self._hand = shop.visits, arrays, new_hand()
         self.paths = Paths(
-            records(Visit, start.machine.T.shape, machine=start.machine.T),
+            records(Visit, shop.visits.T.shape),
             records(Cursor, shop.machine_count, kind=_machine_kinds(shop)),
             records(Route, shop.job_count),
             softness_of(self.scale),
         )
         menus = np.where(stages_where_machines_matter(shop), MENUS_FOR_PAIRS, 1)
         stages = records(SweptStage, shop.stage_count, operations=shop.visits.sum(axis=0), menus=menus)
-        sequences = np.where(shop.visits, start.start, NO_DUE).argsort(axis=0).T.copy()
+        sequences = np.zeros(shop.visits.T.shape, np.int64)
         noise = lane_table(_NOISE_ROWS, np.float32)
         noise[:] = python_rng(rng).gumbel(size=noise.shape)
-        best = records(OperationRow, start.machine.shape, machine=NONE)
+        best = records(OperationRow, shop.visits.shape, machine=NONE)
         self._walk = SequenceWalk(stages, sequences, best, noise, self.state, rng)
         self.steps_per_call = tuning.STEPS_PER_SWEEP * tuning.OPERATIONS_PER_SWEEPING_CALL / shop.visits.sum()
+
+    def start_from(self, timetable: Timetable) -> None:
+        self.paths.visits["machine"] = timetable.machine.T
+        self._walk.sequences[:] = np.where(self._visits, timetable.start, NO_DUE).argsort(axis=0).T
+        self.state["energy"] = self.state["best_cost"] = math.inf
 
     def walk(self, steps: float) -> float:
         sweeps = math.ceil(steps / tuning.STEPS_PER_SWEEP)

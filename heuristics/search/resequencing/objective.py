@@ -9,6 +9,7 @@ import math
 from hfs_opt.core.shop import Measure
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
+from hfs_opt.heuristics.decoding.scoring import add_to_term
 from hfs_opt.heuristics.search.resequencing.paths import NO_PATH, Paths, soft_max
 
 
@@ -50,7 +51,6 @@ def cost_after_sweep(shop: ShopArrays, paths: Paths) -> float:
         measure, value = shop.terms[term].measure, 0.0
         for job in range(len(shop.jobs)):
             overrun = max(0, paths.routes[job].arrival - shop.job_terms[term, job].due)
-            weighted = shop.job_terms[term, job].weight * (min(overrun, 1) if measure == Measure.COUNT else overrun)
-            value = max(value, weighted) if measure == Measure.LARGEST else value + weighted
+            value = add_to_term(measure, value, shop.job_terms[term, job].weight, overrun)
         cost += value
     return cost

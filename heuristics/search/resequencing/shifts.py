@@ -28,11 +28,6 @@ def to_clock(calendars: Calendars, machine: int, worked: float) -> float:
 
 
 @inlined
-def end_on_clock(calendars: Calendars, machine: int, worked: int) -> int:
-    """Work that is done as a break begins ends then, one tick after its last tick began."""
-    return timing.clock_time(calendars, machine, worked - 1) + 1
-
-
-@inlined
 def soft_end_on_clock(calendars: Calendars, machine: int, worked: float) -> float:
+    """`timing.end_on_clock` between ticks."""
     return to_clock(calendars, machine, worked - 1) + 1

@@ -39,14 +39,19 @@ def resequences(run: Run) -> bool:
     return is_large_enough and is_long_enough and measures_time and suits_resequencing(run.shop)
 
 
+def wants_many_starts(run: Run) -> bool:
+    """Then the best job order seldom leads to the best schedule, and many short rounds gain more than a long one."""
+    return resequences(run) and job_orders_leave_out_much(run.shop)
+
+
 def suits_resequencing(shop: Shop) -> bool:
     return RESEQUENCING.covers(shop.features) and bool(shop.terms) and _has_free_stages(shop) and _pauses_by_stage(shop)
 
 
 def _has_free_stages(shop: Shop) -> bool:
     """Stages that share an order must be single machines, whose sequences then stay as they are."""
-    shares_order = shop.keep_order | np.roll(shop.keep_order, -1)
-    return bool(shop.visits[:, ~shares_order].any() and (np.diff(shop.first_machine)[shares_order] == 1).all())
+    are_single = np.diff(shop.first_machine) == 1
+    return bool(shop.visits[:, ~shop.in_start_order].any() and are_single[shop.in_start_order].all())
 
 
 def _pauses_by_stage(shop: Shop) -> bool:
@@ -61,5 +66,10 @@ def has_sum(shop: Shop) -> bool:
 def stages_where_machines_matter(shop: Shop) -> Bools:
     """Those with setups or unrelated machines."""
     are_unrelated = [not shop.has_equal_times(stage) for stage in range(shop.stage_count)]
-    matter: Bools = np.logical_or.reduceat(shop.has_setup, shop.first_machine[:-1]) | are_unrelated
+    matter: Bools = shop.stage_has_setups | are_unrelated
     return matter
+
+
+def job_orders_leave_out_much(shop: Shop) -> bool:
+    """Where machines matter, except for the first stage's setups, which follow from the job order."""
+    return bool(stages_where_machines_matter(shop)[1:].any() or not shop.has_equal_times(0))

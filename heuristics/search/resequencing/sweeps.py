@@ -17,7 +17,7 @@ from hfs_opt.heuristics.search.resequencing.hands import Hand, move_between
 from hfs_opt.heuristics.search.resequencing.moves import redeal
 from hfs_opt.heuristics.search.resequencing.objective import cost_after_sweep, set_last_tails
 from hfs_opt.heuristics.search.resequencing.paths import Paths, put_in_front, soft_max
-from hfs_opt.heuristics.search.resequencing.shifts import end_on_clock, soft_end_on_clock, to_clock, to_working
+from hfs_opt.heuristics.search.resequencing.shifts import soft_end_on_clock, to_clock, to_working
 
 
 class SweptStage:
@@ -124,7 +124,7 @@ def _run_next_job(shop: ShopArrays, paths: Paths, stage: int, machine: int) -> i
     cursor.soft_free = soft_max(paths.softness, cursor.soft_free + setup, route.soft_arrival + after_arrival) + time
     cursor.last_job, cursor.next_job = job, visit.following
     visit.machine, visit.setup, visit.end = machine, setup, cursor.free
-    route.arrival = end_on_clock(shop.calendars, machine, cursor.free) + transport
+    route.arrival = timing.end_on_clock(shop.calendars, machine, cursor.free) + transport
     route.soft_arrival = soft_end_on_clock(shop.calendars, machine, cursor.soft_free) + transport
     return job
 
@@ -139,5 +139,5 @@ def _note_result(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
             for job in walk.sequences[stage, : walk.stages[stage].operations]:
                 visit, best = paths.visits[stage, job], walk.best[job, stage]
                 machine, end = visit.machine, visit.end
-                best.machine, best.end = machine, end_on_clock(shop.calendars, machine, end)
+                best.machine, best.end = machine, timing.end_on_clock(shop.calendars, machine, end)
                 best.start = timing.clock_time(shop.calendars, machine, end - shop.times[job, machine])
