@@ -41,7 +41,7 @@ def _gather_words(call: Call, stride: Any) -> Any:
 
 def _shuffle_words(call: Call) -> Any:
     """Picks from 32 entries at a time inside the registers."""
-    builder, (row, width), halves = call.builder, call.row(), _halves(call.builder, call.values[2])
+    builder, (row, width), halves = call.builder, call.row(), _split(call.builder, call.values[2])
     row = builder.bitcast(row, I32.as_pointer())
 
     def from_block(offset: Any) -> Any:
@@ -64,7 +64,7 @@ def _pick_by_blocks(call: Call, from_block: Callable[[Any], Any], columns: Any, 
 
 
 def _shuffled_or_gathered(call: Call, shuffled: Callable[[], Any], gathered: Callable[[], Any], widest: int) -> Any:
-    if "+avx512bw" not in call.context.codegen().magic_tuple()[2]:
+    if not _has(call, "avx512bw"):
         return gathered()
     builder = call.builder
     width, found = call.row()[1], cgutils.alloca_once(builder, vector(types.int32))
@@ -90,15 +90,17 @@ def gather(table: Table, row: int, columns: Lanes) -> Lanes:
 
 
 def _emit_pick(call: Call) -> Any:
-    """LLVM recognises this as one shuffle for each register."""
-    builder, kind = call.builder, vector(call.kinds[0].dtype)
-    short_row = ir.VectorType(kind.element, _SHORT_ROW)
-    row = builder.load(builder.bitcast(call.row()[0], short_row.as_pointer()), align=4, typ=short_row)
-    picked = kind(None)
-    for lane in map(I32, range(LANES)):
-        entry = builder.extract_element(row, builder.extract_element(call.values[2], lane))
-        picked = builder.insert_element(picked, entry, lane)
-    return picked
+    """One shuffle for each register."""
+    builder, columns = call.builder, call.values[2]
+    if _has(call, "avx512f"):
+        shuffle, register = "llvm.x86.avx512.permvar.si.512", _HALF
+    elif _has(call, "avx2"):
+        shuffle, register = "llvm.x86.avx2.permd", ir.VectorType(I32, _SHORT_ROW)
+    else:
+        return _emit_gather(call)
+    row = builder.load(builder.bitcast(call.row()[0], register.as_pointer()), align=4, typ=register)
+    parts = [call.intrinsic(shuffle, register, row, part) for part in _split(builder, columns, register)]
+    return builder.bitcast(_joined(builder, *parts), vector(call.kinds[0].dtype))
 
 
 @compiled_as(lambda table, *_: LanesType(table.dtype), _emit_pick)
@@ -107,17 +109,27 @@ def pick(table: Table, row: int, columns: Lanes) -> Lanes:
     return table[row, :_SHORT_ROW][columns]
 
 
-def _halves(builder: Any, words: Any) -> list[Any]:
-    return [builder.shuffle_vector(words, words, _HALF(list(range(at, at + _HALF.count)))) for at in (0, _HALF.count)]
+def _has(call: Call, feature: str) -> bool:
+    """Whether the processor that the kernel is compiled for has it."""
+    return f"+{feature}" in call.context.codegen().magic_tuple()[2]
 
 
-def _joined(builder: Any, low: Any, high: Any) -> Any:
-    return builder.shuffle_vector(low, high, vector(types.int32)(list(range(LANES))))
+def _split(builder: Any, words: Any, part: Any = _HALF) -> list[Any]:
+    starts = range(0, LANES, part.count)
+    return [builder.shuffle_vector(words, words, part(list(range(at, at + part.count)))) for at in starts]
+
+
+def _joined(builder: Any, *parts: Any) -> Any:
+    if len(parts) == 1:
+        return parts[0]
+    low, high = _joined(builder, *parts[: len(parts) // 2]), _joined(builder, *parts[len(parts) // 2 :])
+    count = 2 * low.type.count
+    return builder.shuffle_vector(low, high, ir.VectorType(I32, count)(list(range(count))))
 
 
 def _interleave(builder: Any, words: Any) -> Any:
     """The lanes as 16-bit numbers, the two halves by turns. Unlike a plain narrowing, this needs no shuffle."""
-    low, high = _halves(builder, words)
+    low, high = _split(builder, words)
     return builder.bitcast(builder.or_(low, builder.shl(high, _HALF(16))), vector(types.uint16))
 
 

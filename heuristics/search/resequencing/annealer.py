@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from hfs_opt.core.shop import NO_DUE, NONE, Ints, Shop
+from hfs_opt.core.calendars import Calendars
+from hfs_opt.core.shop import NO_DUE, NONE, Bools, Ints, Shop
 from hfs_opt.core.timetable import Timetable
 from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.decoding.arrays import OperationRow, ShopArrays
@@ -33,6 +34,7 @@ class SequenceAnnealer(Annealer):
             records(Visit, shop.visits.T.shape),
             records(Cursor, shop.machine_count, kind=_machine_kinds(shop)),
             records(Route, shop.job_count),
+            *_split_calendars(shop.calendars, arrays.stages["shares_calendar"][shop.stage_of]),
             softness_of(self.scale),
         )
         menus = np.where(stages_where_machines_matter(shop), MENUS_FOR_PAIRS, 1)
@@ -59,10 +61,18 @@ class SequenceAnnealer(Annealer):
         return Timetable(*(self._walk.best[field].copy() for field in Timetable._fields))
 
 
+def _split_calendars(calendars: Calendars, are_shared: Bools) -> tuple[Calendars, Calendars | None]:
+    """The stages' and the machines' own. A machine has no breaks in the one that it does not belong to."""
+    shared, own = calendars.machines.copy(), calendars.machines.copy()
+    shared["stop"][~are_shared] = own["stop"][are_shared] = 0
+    return calendars._replace(machines=shared), calendars._replace(machines=own) if own["stop"].any() else None
+
+
 def _machine_kinds(shop: Shop) -> Ints:
     """Where times differ within a stage, each of its machines is taken to be of its own kind."""
     has_equal_times = np.array([shop.has_equal_times(stage) for stage in range(shop.stage_count)])[shop.stage_of]
     own_times = np.where(has_equal_times, NONE, np.arange(shop.machine_count))
-    traits = np.column_stack([own_times, shop.setup_table, shop.changeover, shop.anticipatory])
+    calendar = shop.calendars.machines["stop"]
+    traits = np.column_stack([own_times, calendar, shop.setup_table, shop.changeover, shop.anticipatory])
     kinds: Ints = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
     return kinds

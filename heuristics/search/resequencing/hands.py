@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfs_opt.core.calendars import PAUSE, Calendars
 from hfs_opt.core.shop import NONE, Ints
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
@@ -11,12 +12,13 @@ from hfs_opt.heuristics.decoding.placing import setup_time
 from hfs_opt.heuristics.lanes.arithmetic import Table, lane_table
 from hfs_opt.heuristics.lanes.lookup import lookup_table
 from hfs_opt.heuristics.search.resequencing.deals import HAND, MENU_ROWS, SPLIT, menus
-from hfs_opt.heuristics.search.resequencing.paths import NO_PATH, Paths
+from hfs_opt.heuristics.search.resequencing.own_breaks import latest_start, next_break
+from hfs_opt.heuristics.search.resequencing.paths import NO_PATH, Paths, arrival_at
 
 # It must outweigh the tail of a job that no term counts.
 FORBIDDEN = -1e5 * NO_PATH
-# The rows of `Hand.lengths`.
-ARRIVAL, TAIL, TIME = range(3)
+# The rows of `Hand.lengths`. ONWARDS is the soft length from a job's start on, by way of its next stage.
+ARRIVAL, ONWARDS, TIME, NEXT_BREAK, BREAK_LENGTH = range(5)
 # The places of `Hand.jobs` after the hand itself: the jobs that follow it on the two machines.
 AFTER_FIRST, AFTER_SECOND, PLACES = HAND, HAND + 1, HAND + 2
 # The rows of `Hand.setups` after those for the hand on the first machine: both last jobs, and the hand on the second.
@@ -27,7 +29,7 @@ class Hand(NamedTuple):
     jobs: Ints
     """NONE where a machine has run out of jobs."""
     lengths: Table
-    """By place. The times on the second machine follow those on the first."""
+    """By place on the first machine, and then by place on the second. Each machine has its own working time."""
     setups: Table
     """[job before, place after], flattened into one row."""
     crosses: Table
@@ -44,12 +46,13 @@ class Move(NamedTuple):
     has_setups: bool
     are_alike: bool
     """Whether both machines are of one kind."""
+    on_break: int
     origin: float
     """Lanes hold 32-bit floats. To keep their digits, times count from here, and tails up to here."""
 
 
 def new_hand() -> Hand:
-    lengths, setups = np.zeros((3, 2 * HAND)), np.zeros((1, (HAND_ON_SECOND + HAND) * PLACES))
+    lengths, setups = np.zeros((5, 2 * HAND)), np.zeros((1, (HAND_ON_SECOND + HAND) * PLACES))
     tables = lookup_table(lengths, np.float32), lookup_table(setups, np.float32), lane_table(1), menus()
     return Hand(np.zeros(PLACES, np.int64), *tables)
 
@@ -57,7 +60,8 @@ def new_hand() -> Hand:
 @inlined
 def move_between(shop: ShopArrays, paths: Paths, stage: int, first: int, second: int, menu: int) -> Move:
     are_alike, has_setups = paths.cursors[first].kind == paths.cursors[second].kind, shop.stages[stage].has_setups
-    return Move(stage, first, second, menu * MENU_ROWS, has_setups, are_alike, paths.cursors[first].soft_free)
+    on_break, origin = shop.calendars.machines[first]["on_break"], paths.cursors[first].soft_free
+    return Move(stage, first, second, menu * MENU_ROWS, has_setups, are_alike, on_break, origin)
 
 
 @inlined
@@ -69,7 +73,8 @@ def take_up(shop: ShopArrays, paths: Paths, hand: Hand, move: Move) -> None:
             job = NONE if move.first == move.second else paths.cursors[move.second].next_job
         if place < HAND:
             hand.jobs[place] = job
-            _list_lengths(shop, paths, hand, move, place, job)
+            _list_lengths(shop, paths, hand, move, move.first, place, job)
+            _list_lengths(shop, paths, hand, move, move.second, HAND + place, job)
             job = NONE if job == NONE else paths.visits[move.stage, job].following
     hand.jobs[AFTER_SECOND] = job
     if move.has_setups:
@@ -77,15 +82,24 @@ def take_up(shop: ShopArrays, paths: Paths, hand: Hand, move: Move) -> None:
 
 
 @inlined
-def _list_lengths(shop: ShopArrays, paths: Paths, hand: Hand, move: Move, place: int, job: int) -> None:
+def _list_lengths(shop: ShopArrays, paths: Paths, hand: Hand, move: Move, machine: int, column: int, job: int) -> None:
     if job == NONE:
-        hand.lengths[ARRIVAL, place] = hand.lengths[TAIL, place] = NO_PATH
-        hand.lengths[TIME, place] = hand.lengths[TIME, HAND + place] = 0
-    else:
-        hand.lengths[ARRIVAL, place] = paths.routes[job].soft_arrival - move.origin
-        hand.lengths[TAIL, place] = paths.visits[move.stage, job].tail + move.origin
-        hand.lengths[TIME, place] = shop.times[job, move.first] or FORBIDDEN
-        hand.lengths[TIME, HAND + place] = shop.times[job, move.second] or FORBIDDEN
+        hand.lengths[ARRIVAL, column] = hand.lengths[ONWARDS, column] = NO_PATH
+        hand.lengths[TIME, column] = 0
+        return
+    own, time, arrival = paths.own_calendars, shop.times[job, machine], arrival_at(paths, machine, job)
+    onwards = move.origin - latest_start(own, machine, -paths.visits[move.stage, job].tail, time)
+    hand.lengths[ARRIVAL, column] = arrival - move.origin
+    hand.lengths[ONWARDS, column] = onwards if time else FORBIDDEN
+    hand.lengths[TIME, column] = time
+    _list_next_break(own, hand, move, machine, column, max(arrival, paths.cursors[machine].soft_free))
+
+
+@inlined
+def _list_next_break(own: Calendars | None, hand: Hand, move: Move, machine: int, column: int, ready: float) -> None:
+    if own is not None and move.on_break != PAUSE:
+        begins, length = next_break(own, machine, ready)
+        hand.lengths[NEXT_BREAK, column], hand.lengths[BREAK_LENGTH, column] = begins - move.origin, length
 
 
 @inlined

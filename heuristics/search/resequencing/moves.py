@@ -6,29 +6,32 @@ all that a deal changes.
 
 from typing import NamedTuple
 
+from hfs_opt.core.calendars import AVOID, PAUSE, Calendars
 from hfs_opt.core.shop import NONE
 from hfs_opt.heuristics.compiling import inlined
 from hfs_opt.heuristics.decoding.arrays import ShopArrays
 from hfs_opt.heuristics.decoding.placing import setup_time
-from hfs_opt.heuristics.lanes.arithmetic import Lanes, first_lane, least_lane, load, lower, spread, store, where
+from hfs_opt.heuristics.lanes.arithmetic import Lanes, first_lane, higher, least_lane, load, lower, spread, store, where
 from hfs_opt.heuristics.lanes.lookup import gather, pick
 from hfs_opt.heuristics.search.resequencing.deals import HAND, SPLIT
 from hfs_opt.heuristics.search.resequencing.hands import (
     AFTER_FIRST,
     AFTER_SECOND,
     ARRIVAL,
+    BREAK_LENGTH,
     FORBIDDEN,
     HAND_ON_SECOND,
     LAST_ON_FIRST,
     LAST_ON_SECOND,
+    NEXT_BREAK,
+    ONWARDS,
     PLACES,
-    TAIL,
     TIME,
     Hand,
     Move,
     take_up,
 )
-from hfs_opt.heuristics.search.resequencing.paths import NO_PATH, Paths, put_in_front, soft_higher
+from hfs_opt.heuristics.search.resequencing.paths import NO_PATH, Paths, arrival_at, put_in_front, soft_higher
 
 # In units of the softness.
 _FAR_TOO_LONG = 6
@@ -99,16 +102,33 @@ def _run_deals(shop: ShopArrays, paths: Paths, hand: Hand, move: Move) -> tuple[
         if rank == HAND:
             break
         place, on_first = load(hand.menus, move.menu_row + rank), split > rank
-        arrival = pick(hand.lengths, ARRIVAL, place)
+        column = where(on_first, place, place + HAND)
+        arrival = pick(hand.lengths, ARRIVAL, column)
         if move.has_setups:
             setup = gather(hand.setups, 0, last * PLACES + place)
             free, arrival = free + setup, arrival + setup * where(on_first, first_waits, second_waits)
             last = where(on_first, place, place + HAND_ON_SECOND * (not move.are_alike))
-        time = pick(hand.lengths, TIME, where(on_first, place, place + HAND))
-        free = soft_higher(paths.softness, free, arrival) + time
-        with_job = free + pick(hand.lengths, TAIL, place)
+        start, free = _span(paths.own_calendars, hand, move, column, soft_higher(paths.softness, free, arrival))
+        with_job = start + pick(hand.lengths, ONWARDS, column)
         leaving = soft_higher(paths.softness, leaving, with_job) if rank else with_job
     return leaving, _Side(first_free, first_last, first_waits), _Side(free, last, second_waits)
+
+
+@inlined
+def _span(own: Calendars | None, hand: Hand, move: Move, column: Lanes, ready: Lanes) -> tuple[Lanes, Lanes]:
+    """In working time. Of the breaks, only the next one counts here; the sweep then times the job exactly."""
+    time = pick(hand.lengths, TIME, column)
+    end = ready + time
+    if own is None:
+        return ready, end
+    if move.on_break == PAUSE:
+        return ready, end
+    closes = pick(hand.lengths, NEXT_BREAK, column)
+    if move.on_break == AVOID:
+        start = where(closes < end, higher(ready, closes), ready)
+        return start, start + time
+    run_through_break = higher(lower(end, closes), end - pick(hand.lengths, BREAK_LENGTH, column))
+    return ready, where(ready < closes, run_through_break, end)
 
 
 @inlined
@@ -126,6 +146,7 @@ def _going_on(paths: Paths, hand: Hand, move: Move, side: _Side, place: int) -> 
     # Without setups, no deal changes the paths that enter the stage with this job.
     if move.has_setups:
         setup = gather(hand.setups, 0, side.last * PLACES + place)
-        arrival = setup * side.setups_wait + (paths.routes[job].soft_arrival - move.origin)
+        machine = move.first if place == AFTER_FIRST else move.second
+        arrival = setup * side.setups_wait + (arrival_at(paths, machine, job) - move.origin)
         start = soft_higher(paths.softness, start + setup, arrival)
     return start + (paths.visits[move.stage, job].rest + move.origin)

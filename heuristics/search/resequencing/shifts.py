@@ -1,4 +1,4 @@
-"""Converts between the clock and a stage's working time, in which no length depends on the breaks.
+"""Converts between the clock and working time, in which setups and paused work are plain sums.
 
 A tail is the latest end that keeps the makespan, with a minus sign, and converts like any other time.
 """

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from hfs_opt.core.calendars import AVOID
 from hfs_opt.core.features import Feature, declare
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Bools, Measure, Shop
 from hfs_opt.heuristics import tuning
-from hfs_opt.heuristics.decoding.arrays import share_calendars
 
 RESEQUENCING = declare(
     "resequencing",
@@ -45,7 +45,7 @@ def wants_many_starts(run: Run) -> bool:
 
 
 def suits_resequencing(shop: Shop) -> bool:
-    return RESEQUENCING.covers(shop.features) and bool(shop.terms) and _has_free_stages(shop) and _pauses_by_stage(shop)
+    return RESEQUENCING.covers(shop.features) and bool(shop.terms) and _has_free_stages(shop) and _fits_shifts(shop)
 
 
 def _has_free_stages(shop: Shop) -> bool:
@@ -54,9 +54,15 @@ def _has_free_stages(shop: Shop) -> bool:
     return bool(shop.visits[:, ~shop.in_start_order].any() and are_single[shop.in_start_order].all())
 
 
-def _pauses_by_stage(shop: Shop) -> bool:
-    has_breaks = shop.calendars.machines["stop"] > 0
-    return bool(share_calendars(shop.calendars, shop.first_machine[:-1])[shop.stage_of[has_breaks]].all())
+def _fits_shifts(shop: Shop) -> bool:
+    """Work that avoids breaks must fit a shift that repeats, or a move could leave it without any."""
+    rows = shop.calendars.machines
+    for machine in np.flatnonzero((rows["on_break"] == AVOID) & (rows["period"] > 0)).tolist():
+        shifts = shop.calendars.of(machine)
+        repeating = shifts[shifts["opens"] >= rows["repeats_from"][machine]]
+        if shop.times[:, machine].max() > (repeating["closes"] - repeating["opens"]).max():
+            return False
+    return True
 
 
 def has_sum(shop: Shop) -> bool:
@@ -64,12 +70,16 @@ def has_sum(shop: Shop) -> bool:
 
 
 def stages_where_machines_matter(shop: Shop) -> Bools:
-    """Those with setups or unrelated machines."""
-    are_unrelated = [not shop.has_equal_times(stage) for stage in range(shop.stage_count)]
-    matter: Bools = shop.stage_has_setups | are_unrelated
+    """Those with setups, or with machines that differ."""
+    matter: Bools = shop.stage_has_setups | [_machines_differ(shop, stage) for stage in range(shop.stage_count)]
     return matter
+
+
+def _machines_differ(shop: Shop, stage: int) -> bool:
+    """In their times or their breaks."""
+    return not shop.has_equal_times(stage) or len(set(shop.calendars.machines["stop"][shop.machines(stage)])) > 1
 
 
 def job_orders_leave_out_much(shop: Shop) -> bool:
     """Where machines matter, except for the first stage's setups, which follow from the job order."""
-    return bool(stages_where_machines_matter(shop)[1:].any() or not shop.has_equal_times(0))
+    return bool(stages_where_machines_matter(shop)[1:].any() or _machines_differ(shop, 0))

@@ -16,7 +16,8 @@ from hfs_opt.heuristics.search.resequencing.deals import MENU_FOR_ONE_MACHINE
 from hfs_opt.heuristics.search.resequencing.hands import Hand, move_between
 from hfs_opt.heuristics.search.resequencing.moves import redeal
 from hfs_opt.heuristics.search.resequencing.objective import cost_after_sweep, set_last_tails
-from hfs_opt.heuristics.search.resequencing.paths import Paths, put_in_front, soft_max
+from hfs_opt.heuristics.search.resequencing.own_breaks import earliest_span, to_own_time
+from hfs_opt.heuristics.search.resequencing.paths import Paths, arrival_at, put_in_front, soft_max
 from hfs_opt.heuristics.search.resequencing.shifts import soft_end_on_clock, to_clock, to_working
 
 
@@ -60,7 +61,8 @@ def _measure_tails(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
     """Goes backwards through the schedule, and leaves every machine and job at its beginning."""
     for machine in range(len(shop.machines)):
         cursor = paths.cursors[machine]
-        cursor.soft_free = cursor.free = timing.working_time(shop.calendars, machine, shop.machines[machine].free_from)
+        cursor.free = timing.working_time(paths.stage_calendars, machine, shop.machines[machine].free_from)
+        cursor.soft_free = to_own_time(paths.own_calendars, machine, float(cursor.free))
         cursor.last_job = cursor.next_job = NONE
     for job in range(len(shop.jobs)):
         route = paths.routes[job]
@@ -70,7 +72,7 @@ def _measure_tails(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
             job = walk.sequences[stage, position]
             visit, route = paths.visits[stage, job], paths.routes[job]
             following = paths.cursors[visit.machine].next_job
-            visit.tail = -to_working(shop.calendars, visit.machine, -route.tail - _transport(shop, stage, job))
+            visit.tail = -to_working(paths.stage_calendars, visit.machine, -route.tail - _transport(shop, stage, job))
             put_in_front(shop, paths, stage, visit.machine, job, paths.visits[stage, max(following, 0)].setup)
             from_arrival = visit.rest + visit.setup * (not shop.machines[visit.machine].anticipatory)
             route.tail = -to_clock(shop.calendars, visit.machine, -from_arrival)
@@ -79,7 +81,7 @@ def _measure_tails(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
 @inlined
 def _arrive_in_working_time(shop: ShopArrays, paths: Paths, walk: SequenceWalk, stage: int) -> None:
     machine = shop.stages[stage].first_machine
-    for position in range(walk.stages[stage].operations * timing.has_breaks(shop.calendars, machine)):
+    for position in range(walk.stages[stage].operations * shop.stages[stage].shares_calendar):
         route = paths.routes[walk.sequences[stage, position]]
         route.arrival = timing.working_time(shop.calendars, machine, route.arrival)
         route.soft_arrival = to_working(shop.calendars, machine, route.soft_arrival)
@@ -115,17 +117,21 @@ def _make_move(shop: ShopArrays, paths: Paths, hand: Hand, walk: SequenceWalk, s
 
 @inlined
 def _run_next_job(shop: ShopArrays, paths: Paths, stage: int, machine: int) -> int:
-    cursor = paths.cursors[machine]
+    cursor, own = paths.cursors[machine], paths.own_calendars
     job = cursor.next_job
     visit, route, time = paths.visits[stage, job], paths.routes[job], shop.times[job, machine]
     setup = setup_time(shop, machine, cursor.last_job, job) if shop.stages[stage].has_setups else 0
-    after_arrival, transport = setup * (not shop.machines[machine].anticipatory), _transport(shop, stage, job)
-    cursor.free = max(cursor.free + setup, route.arrival + after_arrival) + time
-    cursor.soft_free = soft_max(paths.softness, cursor.soft_free + setup, route.soft_arrival + after_arrival) + time
+    anticipatory, transport = shop.machines[machine].anticipatory, _transport(shop, stage, job)
+    start, end = earliest_span(own, machine, cursor.free, route.arrival, setup, anticipatory, time)
+    soft_arrival = arrival_at(paths, machine, job) + setup * (not anticipatory)
+    soft_start = soft_max(paths.softness, cursor.soft_free + setup, soft_arrival)
+    # The exact start decides whether the work fits its shift. The soft one only adds its excess.
+    soft_end = end + max(0.0, soft_start - to_own_time(own, machine, float(start)))
+    cursor.free, cursor.soft_free = end, to_own_time(own, machine, soft_end)
     cursor.last_job, cursor.next_job = job, visit.following
-    visit.machine, visit.setup, visit.end = machine, setup, cursor.free
-    route.arrival = timing.end_on_clock(shop.calendars, machine, cursor.free) + transport
-    route.soft_arrival = soft_end_on_clock(shop.calendars, machine, cursor.soft_free) + transport
+    visit.machine, visit.setup, visit.start, visit.end = machine, setup, start, end
+    route.arrival = timing.end_on_clock(paths.stage_calendars, machine, end) + transport
+    route.soft_arrival = soft_end_on_clock(paths.stage_calendars, machine, soft_end) + transport
     return job
 
 
@@ -138,6 +144,6 @@ def _note_result(shop: ShopArrays, paths: Paths, walk: SequenceWalk) -> None:
         for stage in range(len(shop.stages)):
             for job in walk.sequences[stage, : walk.stages[stage].operations]:
                 visit, best = paths.visits[stage, job], walk.best[job, stage]
-                machine, end = visit.machine, visit.end
-                best.machine, best.end = machine, timing.end_on_clock(shop.calendars, machine, end)
-                best.start = timing.clock_time(shop.calendars, machine, end - shop.times[job, machine])
+                best.machine = visit.machine
+                best.start = timing.clock_time(paths.stage_calendars, visit.machine, visit.start)
+                best.end = timing.end_on_clock(paths.stage_calendars, visit.machine, visit.end)

@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+from llvmlite import binding
 from numba import njit
 
 from hfs_opt.heuristics.lanes.arithmetic import (
@@ -57,7 +58,11 @@ def test_lookups_reach_every_column(width):
         assert lanes[1].tolist() == lanes[2].tolist() == values[1, lanes[0]].tolist()
 
 
-def test_the_same_on_a_processor_without_wide_vectors():
+@pytest.mark.parametrize("features", ["", "+avx,+avx2"])
+def test_the_same_on_a_processor_without_wide_vectors(features):
+    if features and not binding.get_host_cpu_features().get("avx2"):
+        pytest.skip("needs AVX2")
+    processor = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
     command = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "not processor", "-p", "no:cacheprovider"]
-    done = subprocess.run(command, env=os.environ | {"NUMBA_CPU_NAME": "generic"}, capture_output=True, text=True)
+    done = subprocess.run(command, env=os.environ | processor, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout

@@ -1,10 +1,11 @@
 import math
+from itertools import product
 
 import numpy as np
 import pytest
 
 from hfs_opt import Instance
-from hfs_opt.core.features import Feature
+from hfs_opt.core import timing
 from hfs_opt.core.run import Run
 from hfs_opt.core.shop import Shop
 from hfs_opt.core.timetable import cost_of, to_schedule
@@ -13,7 +14,9 @@ from hfs_opt.heuristics import tuning
 from hfs_opt.heuristics.decoding.arrays import shop_arrays
 from hfs_opt.heuristics.random_numbers import new_rng
 from hfs_opt.heuristics.search.annealing import Budget
+from hfs_opt.heuristics.search.resequencing.annealer import SequenceAnnealer
 from hfs_opt.heuristics.search.resequencing.deals import HAND, MENU_FOR_ONE_MACHINE, MENU_ROWS, SPLIT, menus
+from hfs_opt.heuristics.search.resequencing.own_breaks import latest_start
 from hfs_opt.heuristics.search.resequencing.paths import soft_max, softness_of
 from hfs_opt.heuristics.search.resequencing.reheating import Reheating
 from hfs_opt.heuristics.search.resequencing.suitability import suits_resequencing
@@ -42,26 +45,64 @@ def cost_after_sweep(annealer):
 
 
 def test_hot_walks_keep_every_rule_and_know_their_cost():
-    walked = 0
+    with_shared_breaks = with_own_breaks = 0
     for seed, instance in suited_shops(400, MAXIMA + SUMS, RULES | {"breaks"}):
         shop, annealer = Shop.of(instance), annealer_for(instance, 0.3, seed)
         for _ in range(4):
             cost, timetable = cost_after_sweep(annealer), annealer.best_timetable()
             assert cost == cost_of(shop, timetable), seed
             assert judge(instance, to_schedule(shop, timetable)), seed
-        walked += Feature.BREAKS in shop.features
-    assert walked > 20
+        with_shared_breaks += shop_arrays(shop).stages["shares_calendar"].any()
+        with_own_breaks += annealer.paths.own_calendars is not None
+    assert min(with_shared_breaks, with_own_breaks) > 20
 
 
 def test_without_heat_no_move_makes_the_longest_path_longer():
     """This fails if a deal's score leaves out any path."""
     gains = 0
-    for seed, instance in suited_shops(200, MAXIMA):
+    for seed, instance in [*suited_shops(200, MAXIMA), *suited_shops(200, MAXIMA, RULES | {"breaks"})]:
+        if any(stage.on_break == "avoid" for stage in instance.stages):
+            continue  # A deal's score knows only of each job's next break.
         annealer = annealer_for(instance, 1e-12, seed)
         costs = [cost_after_sweep(annealer) for _ in range(30)]
         assert costs == sorted(costs, reverse=True), seed
         gains += costs[-1] < costs[0]
     assert gains > 50
+
+
+def shop_with_nights(on_break, times=((3,),)):
+    document = Instance.from_matrix(times).to_dict()
+    document["stages"][0] |= {"on_break": on_break, "breaks": [{"from": 10, "to": 16, "every": 16}]}
+    return Instance.from_dict(document)
+
+
+@pytest.mark.parametrize("on_break", ["pause", "avoid", "continue"])
+@pytest.mark.parametrize("time", [1, 4, 10])
+def test_work_ends_in_time_exactly_if_it_is_ready_by_its_latest_start(on_break, time):
+    calendars = Shop.of(shop_with_nights(on_break, [[time]] * 9)).calendars
+    for ready, deadline in product(range(40), range(70)):
+        start = timing.fitting_start(calendars, 0, timing.clock_time(calendars, 0, ready), time)
+        is_in_time = timing.end_time(calendars, 0, start, time) <= deadline
+        latest = latest_start(calendars, 0, deadline, time)
+        is_kept_clear = on_break == "continue" and ready % 10 >= 8
+        assert is_in_time == (ready <= latest) or (is_in_time and is_kept_clear), (ready, deadline)
+
+
+def test_leaves_out_a_shop_whose_work_avoids_breaks_and_fits_no_repeating_shift():
+    assert suits_resequencing(Shop.of(shop_with_nights("avoid", [[10], [2]])))
+    document = shop_with_nights("avoid", [[10], [2]]).to_dict()
+    document["breaks"] = [{"from": 24, "to": 26, "every": 16}]
+    assert not suits_resequencing(Shop.of(Instance.from_dict(document)))
+
+
+def test_fills_a_machine_up_to_its_own_break():
+    document = Instance.from_matrix([[2], [2], [2], [2], [9]], 2).to_dict()
+    document["stages"][0]["machines"] = [{"name": "serviced", "breaks": [{"from": 9, "to": 100}]}, "other"]
+    instance = Instance.from_dict(document)
+    assert cost_of(Shop.of(instance), first_come_first_served(Shop.of(instance))) == 13
+    annealer = annealer_for(instance, 0.01)
+    annealer.walk(3000)
+    assert annealer.best_cost == 9
 
 
 def test_the_soft_makespan_sums_over_all_paths():
@@ -97,6 +138,22 @@ def test_reheating_gains_alike_on_small_and_large_times(factor, objective, share
     start, run = first_come_first_served(shop), Run(shop, iterations=20_000)
     best = Reheating(shop_arrays(shop), Budget(run), new_rng(0)).improve(start, 1, math.inf, joins_team=False)
     assert run.found.cost <= cost_of(shop, best) < share_left * cost_of(shop, start)
+
+
+def test_a_small_shop_gets_more_coolings_from_a_larger_budget(monkeypatch):
+    shop, starts = Shop.of(Instance.from_matrix(np.random.default_rng(0).integers(1, 100, (10, 4)), 2)), []
+    start_from = SequenceAnnealer.start_from
+    monkeypatch.setattr(SequenceAnnealer, "start_from", lambda *given: (starts.append(given), start_from(*given)))
+
+    def coolings(iterations):
+        starts.clear()
+        reheating = Reheating(shop_arrays(shop), Budget(Run(shop, iterations=iterations)), new_rng(0))
+        reheating.improve(first_come_first_served(shop), 1, math.inf, joins_team=False)
+        return len(starts)
+
+    longest = tuning.LONGEST_COOLING * 40 * tuning.STEPS_PER_SWEEP
+    assert coolings(2 * longest) == 5
+    assert coolings(30 * longest) == pytest.approx(30, abs=2)
 
 
 def test_takes_a_kept_order_only_between_single_machines():
