@@ -88,7 +88,7 @@ COOLING_ALONE = 0.2
 """After this share of the phase, a worker may go on from the best schedule of all workers."""
 FIRST_HEAT = 0.002
 FIRST_HEAT_WHERE_MACHINES_MATTER = 0.008
-"""Where the first cooling starts. Machines matter if they are unrelated, or have setups after the first stage."""
+"""Where the first cooling starts. Machines matter if they differ, or have setups after the first stage."""
 HEAT_RISE = 1.7
 HEAT_FALL = 0.35
 """The factors after a cooling that lost nothing, and after any other. The second is milder after a short one."""
