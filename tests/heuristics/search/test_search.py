@@ -68,9 +68,12 @@ def test_stops_at_the_bound():
 
 
 def test_decimals_cost_no_quality():
+    def mean_makespan(matrix):
+        """Single runs differ by up to 2%."""
+        return np.mean([search(Instance.from_matrix(matrix, 3), 20_000, seed=seed).objective for seed in range(5)])
+
     times = np.random.default_rng(0).integers(1, 100, (50, 10))
-    whole, fine = (search(Instance.from_matrix(matrix, 3), 20_000) for matrix in (times, times + 0.000001))
-    assert fine.objective == pytest.approx(whole.objective, rel=0.015)
+    assert mean_makespan(times + 0.000001) == pytest.approx(mean_makespan(times), rel=0.01)
 
 
 def test_leaves_job_orders_where_they_miss_the_optimum():
